@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.about import NAME, VERSION
+from engine.common.about import NAME, VERSION
 
 if TYPE_CHECKING:
     from engine.result import Result
@@ -28,13 +28,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader has seen enough, as `head` does. Python would complain when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    from gui.application import run_window
+    from gui.shell.application import run_window
 
     return run_window(Path(file) if file else None)
 
 
 def _rank(arguments: list[str]) -> int:
-    from engine.commands.rank import run_rank
+    from engine.cli.rank import run_rank
 
     return run_rank(arguments, _write_report)
 

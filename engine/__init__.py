@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from engine.analysis import analyse
-    from engine.crew import Cancelled
+    from engine.common.messages import InputError
+    from engine.common.scheduler import Cancelled
     from engine.export.record import result_record
-    from engine.messages import InputError
     from engine.reading import read_table
     from engine.study import Response, Settings, Study
 
@@ -24,8 +24,8 @@ __all__ = [
 
 # Imported on first use, so that the window can open before numba has loaded.
 _HOMES = {
-    "Cancelled": "crew",
-    "InputError": "messages",
+    "Cancelled": "common.scheduler",
+    "InputError": "common.messages",
     "Response": "study",
     "Settings": "study",
     "Study": "study",

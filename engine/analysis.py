@@ -7,22 +7,22 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from engine.crew import Crew, Executor
-from engine.design.plan import Plan, make_plan, usable_cores
-from engine.messages import InputError, Note, named
-from engine.permute.comparison import Comparison
-from engine.permute.evidence import Evidence, Pool, gather
-from engine.permute.permutations import PermutationStore
-from engine.permute.warming import warm_up
-from engine.ranking.assemble import assemble_ranking
-from engine.ranking.assumptions import assumption_notes, study_notes
-from engine.ranking.tally import Tally
+from engine.common.messages import InputError, Note, named
+from engine.common.scheduler import Executor, Scheduler
+from engine.permute.classic.comparison import Comparison
+from engine.permute.classic.evidence import Evidence, StrataCombination, gather
+from engine.permute.classic.permutations import PermutationStore
+from engine.permute.warm_up import warm_up
+from engine.planning.plan import Plan, make_plan, usable_cores
+from engine.ranking.classic.assemble import assemble_ranking
+from engine.ranking.classic.assumptions import assumption_notes, study_notes
+from engine.ranking.classic.pairwise import PairwiseResults
 from engine.result import Ranking, Result
 from engine.study import Study
 from engine.table import Table
 
 Pair = tuple[int, int] | None  # None stands for the global test
-Findings = list[tuple[Tally, Evidence]]
+Findings = list[tuple[PairwiseResults, Evidence]]
 _MOST_THREADS = 256
 
 
@@ -63,16 +63,18 @@ def run_plan(
     warm_up(plan)
     started = time.perf_counter() - plan.seconds
     with contextlib.nullcontext(executor) if executor else ThreadPoolExecutor(threads) as pool:
-        return _Run(plan, Crew(pool, threads, progress, cancel)).result(started)
+        return _Run(plan, Scheduler(pool, threads, progress, cancel)).result(started)
 
 
 class _Run:
-    def __init__(self, plan: Plan, crew: Crew) -> None:
-        self._plan, self._crew = plan, crew
+    def __init__(self, plan: Plan, scheduler: Scheduler) -> None:
+        self._plan, self._scheduler = plan, scheduler
         self._store = PermutationStore(plan.settings.strategy, plan.permutations, plan.settings.seed)
-        self._overall = Tally(plan, plan.strata)
-        self._domains = {name: Tally(plan, plan.strata, name) for name in plan.units.domains}
-        self._strata = [Tally(plan, [stratum]) for stratum in plan.strata] if len(plan.strata) > 1 else []
+        self._overall = PairwiseResults(plan, plan.strata)
+        self._domains = {name: PairwiseResults(plan, plan.strata, name) for name in plan.units.domains}
+        self._strata = (
+            [PairwiseResults(plan, [stratum]) for stratum in plan.strata] if len(plan.strata) > 1 else []
+        )
         self._pairs: list[Pair] = [None, *itertools.combinations(self._overall.groups, 2)]
         self._waiting: dict[int, Findings] = {}
         self._next = 1
@@ -80,13 +82,13 @@ class _Run:
         self._lock = threading.Lock()
 
     def result(self, started: float) -> Result:
-        plan, crew = self._plan, self._crew
-        crew.share(len(self._pairs), self._task)
-        overall = assemble_ranking(self._overall, crew)
-        strata = {tally.strata[0].name: assemble_ranking(tally, crew) for tally in self._strata}
+        plan, scheduler = self._plan, self._scheduler
+        scheduler.share(len(self._pairs), self._task)
+        overall = assemble_ranking(self._overall, scheduler)
+        strata = {pairwise.strata[0].name: assemble_ranking(pairwise, scheduler) for pairwise in self._strata}
         if plan.study.stratum and not strata:
             strata = {plan.strata[0].name: overall}
-        domains = {name: assemble_ranking(tally, crew) for name, tally in self._domains.items()}
+        domains = {name: assemble_ranking(pairwise, scheduler) for name, pairwise in self._domains.items()}
         notes = (
             *overall.notes,
             *_unreachable_strata(overall, strata),
@@ -94,7 +96,7 @@ class _Run:
             *self._assumptions,
             *plan.units.notes,
         )
-        crew.advance(1.0)
+        scheduler.advance(1.0)
         is_exact = bool(self._overall.is_exact.all())
         seconds = time.perf_counter() - started
         return Result(
@@ -114,8 +116,8 @@ class _Run:
     def _task(self, index: int) -> None:
         findings = self._compare(self._pairs[index])
         if index == 0:
-            for tally, evidence in findings:
-                tally.add_global(evidence)
+            for pairwise, evidence in findings:
+                pairwise.add_global(evidence)
             self._assumptions = list(assumption_notes(self._plan))
             return
         # Sums depend on their order, so pairs are added in theirs, whichever thread is first.
@@ -124,23 +126,23 @@ class _Run:
             while self._next in self._waiting:
                 pair = self._pairs[self._next]
                 assert pair is not None
-                for tally, evidence in self._waiting.pop(self._next):
-                    tally.add_pair(pair, evidence)
+                for pairwise, evidence in self._waiting.pop(self._next):
+                    pairwise.add_pair(pair, evidence)
                 self._next += 1
 
     def _compare(self, pair: Pair) -> Findings:
         plan = self._plan
         strata = [stratum for stratum in plan.strata if set(pair or ()) <= set(stratum.groups)]
-        pool = Pool(plan, 2 if pair else 1) if len(strata) > 1 else None
+        pool = StrataCombination(plan, 2 if pair else 1) if len(strata) > 1 else None
         findings = []
         for stratum in strata:
-            comparison = Comparison(plan, stratum, pair, self._store.of(stratum, pair), self._crew)
+            comparison = Comparison(plan, stratum, pair, self._store.of(stratum, pair), self._scheduler)
             evidence = gather(plan, comparison, pool)
             if self._strata:
                 findings.append((self._strata[stratum.index], evidence))
         if strata:
-            evidence = pool.finish(self._crew) if pool else evidence
-            findings += [(tally, evidence) for tally in (self._overall, *self._domains.values())]
+            evidence = pool.finish(self._scheduler) if pool else evidence
+            findings += [(pairwise, evidence) for pairwise in (self._overall, *self._domains.values())]
         return findings
 
 

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.about import VERSION
-from engine.design.units import Units
-from engine.messages import Note
-from engine.ranking.adjust import significant
-from engine.ranking.rules import underline
+from engine.common.about import VERSION
+from engine.common.messages import Note
+from engine.methods.adjustments import significant
+from engine.methods.rules import underline
+from engine.planning.units import Units
 from engine.study import Settings, Study
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from engine.choice import Choice, require_choice
-from engine.messages import InputError
-from engine.permute.combiners import COMBINERS
-from engine.permute.statistics import parse_statistic
-from engine.permute.strategies import STRATEGIES
-from engine.ranking.adjust import ADJUSTMENTS
-from engine.ranking.rules import RULES
+from engine.common.messages import InputError
+from engine.methods.adjustments import ADJUSTMENTS
+from engine.methods.choice import Choice, require_choice
+from engine.methods.combiners import COMBINERS
+from engine.methods.rules import RULES
+from engine.methods.statistics import parse_statistic
+from engine.methods.strategies import STRATEGIES
 from engine.table import Table
 
 MAX_PERMUTATIONS = 2_000_000

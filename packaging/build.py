@@ -22,7 +22,7 @@ def compile_kernels() -> None:
     for target in runnable_targets():
         print(f"Compiling the kernels for {target}", flush=True)
         subprocess.run(
-            [sys.executable, "-c", "from engine.permute.warming import warm_up_all; warm_up_all()"],
+            [sys.executable, "-c", "from engine.permute.warm_up import warm_up_all; warm_up_all()"],
             cwd=ROOT,
             env=os.environ | {"PERMRANK_PROCESSOR": target, "PERMRANK_CACHE": str(KERNELS)},
             check=True,

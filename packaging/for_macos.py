@@ -5,7 +5,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from engine.about import NAME, VERSION
+from engine.common.about import NAME, VERSION
 from engine.export.project import SUFFIX
 from places import APP, BUILD, MACOS_ICON, PACKAGING, release_file
 

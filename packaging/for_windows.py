@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path, PureWindowsPath
 
-from engine.about import NAME, VERSION
+from engine.common.about import NAME, VERSION
 from icons import ico_bytes
 from places import DIST, PACKAGING, PROGRAM, release_file
 

@@ -3,7 +3,7 @@
 import platform
 from pathlib import Path
 
-from engine.about import NAME, VERSION
+from engine.common.about import NAME, VERSION
 
 PACKAGING = Path(__file__).resolve().parent
 ROOT = PACKAGING.parent

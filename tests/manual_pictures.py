@@ -11,9 +11,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import analyse
-from gui.application import configure
-from gui.window import MainWindow
-from gui.wizard.wizard import RESPONSES
+from gui.pages.wizard.wizard import RESPONSES
+from gui.shell.application import configure
+from gui.shell.window import MainWindow
 from resources import manual_folder
 from resources.examples import EXAMPLES
 
@@ -52,9 +52,9 @@ if __name__ == "__main__":
     with (
         tempfile.TemporaryDirectory() as folder,
         mock.patch(
-            "gui.preferences.QSettings", lambda: QSettings(f"{folder}/ini", QSettings.Format.IniFormat)
+            "gui.state.preferences.QSettings", lambda: QSettings(f"{folder}/ini", QSettings.Format.IniFormat)
         ),
-        mock.patch("gui.preferences.data_folder", lambda: Path(folder)),
+        mock.patch("gui.state.preferences.data_folder", lambda: Path(folder)),
     ):
         configure(QApplication([]))
         draw_all()

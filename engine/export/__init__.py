@@ -1,1 +1,1 @@
-"""Results as text, tables and files."""
+"""The files that are written: workbook, CSV, JSON and project."""

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from engine.atomic import write_atomically
+from engine.common.messages import InputError, listing
+from engine.common.safe_writing import write_atomically
 from engine.export.project import SUFFIX, Project, project_bytes
 from engine.export.record import result_json
-from engine.export.tables import ranked_table
-from engine.export.text_tables import csv_bytes
-from engine.messages import InputError, listing
+from engine.presentation.tables import ranked_table
+from engine.presentation.text_tables import csv_bytes
 from engine.result import Result
 from engine.table import Table
 

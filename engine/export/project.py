@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from engine.about import NAME, VERSION
-from engine.design.units import build_units
+from engine.common.about import NAME, VERSION
+from engine.common.limits import check_bytes
+from engine.common.messages import InputError
 from engine.export.record import result_from_record, result_record
-from engine.limits import check_bytes
-from engine.messages import InputError
+from engine.planning.units import build_units
 from engine.result import Result
 from engine.study import Study
 from engine.table import Table

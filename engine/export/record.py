@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.design.units import Units
-from engine.messages import Note
+from engine.common.messages import Note
+from engine.planning.units import Units
 from engine.result import Marginal, Ranking, Result
 from engine.study import Settings, Study
 
@@ -29,7 +29,7 @@ def result_record(result: Result) -> Record:
         "overall": _ranking_record(result.overall),
         "strata": {name: _ranking_record(ranking) for name, ranking in result.strata.items()},
         "domains": {name: _ranking_record(ranking) for name, ranking in result.domains.items()},
-        "notes": [asdict(note) for note in result.notes],
+        "notes": [_note_record(note) for note in result.notes],
     }
 
 
@@ -94,8 +94,12 @@ def _ranking_record(ranking: Ranking) -> Record:
             for name, times in ranking.times.items()
         },
         "iteration": iteration,
-        "notes": [asdict(note) for note in ranking.notes],
+        "notes": [_note_record(note) for note in ranking.notes],
     }
+
+
+def _note_record(note: Note) -> Record:
+    return {"code": note.code, "text": note.text}
 
 
 def _number(value: float) -> float | None:

@@ -9,9 +9,9 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from engine.export import study_tables, tables, words
-from engine.export.tables import COUNT, NUMBER, TEXT, Cell, P, ResultTable
-from engine.export.text_tables import widest
+from engine.presentation import sentences, study_tables, tables
+from engine.presentation.tables import COUNT, NUMBER, TEXT, Cell, P, ResultTable
+from engine.presentation.text_tables import widest
 from engine.result import Result
 
 _FORMATS = {COUNT: "0", P: "[<0.0001]0.0E+00;0.0000", NUMBER: "General", TEXT: "General"}
@@ -22,7 +22,7 @@ _LONGEST_TEXT = 32_767
 
 def workbook_bytes(result: Result, source: str = "") -> bytes:
     workbook = Workbook(write_only=True)
-    workbook.properties.title = ILLEGAL_CHARACTERS_RE.sub(" ", words.title_of(result))
+    workbook.properties.title = ILLEGAL_CHARACTERS_RE.sub(" ", sentences.title_of(result))
     workbook.properties.creator = None
     for name, table in _sheets(result, source):
         for part, start in enumerate(range(0, len(table.rows), _SHEET_ROWS)):
@@ -65,22 +65,22 @@ def _sheets(result: Result, source: str) -> Iterator[tuple[str, ResultTable]]:
 
 
 def _conclusion_table(result: Result) -> ResultTable:
-    warnings, remarks = words.split_notes(result.notes)
+    warnings, remarks = sentences.split_notes(result.notes)
     rows = [
-        ("Title", words.title_of(result)),
-        ("Conclusion", words.verdict(result.overall, result)),
-        *((f"Warning: {words.WARNING_TITLES[note.code]}", note.text) for note in warnings),
+        ("Title", sentences.title_of(result)),
+        ("Conclusion", sentences.verdict(result.overall, result)),
+        *((f"Warning: {sentences.WARNING_TITLES[note.code]}", note.text) for note in warnings),
         *(("Note", note.text) for note in remarks),
-        ("How to read the ranking", words.HOW_TO_READ),
-        ("How to read the p-values", words.ABOUT_P_VALUES),
+        ("How to read the ranking", sentences.HOW_TO_READ),
+        ("How to read the p-values", sentences.ABOUT_P_VALUES),
     ]
     for label, parts in (("Domain", result.domains), ("Stratum", result.strata)):
         for name, ranking in parts.items():
-            rows.append((f"{label} {name}", words.verdict(ranking, result)))
+            rows.append((f"{label} {name}", sentences.verdict(ranking, result)))
             rows += [(f"{label} {name}: warning", note.text) for note in ranking.notes]
     rows += [
-        ("Methods", words.methods_paragraph(result)),
-        *(("Reference", text) for text in words.references(result)),
+        ("Methods", sentences.methods_paragraph(result)),
+        *(("Reference", text) for text in sentences.references(result)),
     ]
     return ResultTable([("Topic", TEXT), ("Text", TEXT)], list(rows))
 

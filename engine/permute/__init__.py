@@ -1,1 +1,1 @@
-"""Permutations, statistics and their combination: the numba kernels and what drives them."""
+"""Resampling: the numba kernels and the code that feeds them."""

@@ -22,8 +22,8 @@ from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-from engine.about import NAME
-from engine.atomic import write_atomically
+from engine.common.about import NAME
+from engine.common.safe_writing import write_atomically
 from engine.permute.processor import choose_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -1,1 +1,1 @@
-"""From pairwise p-values to ranks, letters and cautions."""
+"""From evidence to wins, ranks, letters and notes."""

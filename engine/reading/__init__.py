@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.limits import check_bytes
-from engine.messages import InputError, quoted
+from engine.common.limits import check_bytes
+from engine.common.messages import InputError, quoted
 from engine.reading import delimited
 from engine.reading.assemble import assemble
 from engine.reading.delimited import split_pasted

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.cells.meaning import Notation
-from engine.cells.numbers import MARK_NAMES
-from engine.cells.text import folded
-from engine.limits import check_size
-from engine.messages import Note
+from engine.common.limits import check_size
+from engine.common.messages import Note
 from engine.reading import decimals
 from engine.reading.grid import Source
 from engine.reading.header import is_index_name, stand_in_name
 from engine.reading.layout import Layout, find_layout
 from engine.reading.options import ReadOptions
 from engine.table import Column, Kind, Table, unused_name
+from engine.table.cells.meaning import Notation
+from engine.table.cells.numbers import MARK_NAMES
+from engine.table.cells.text import folded
 
 
 def assemble(source: Source, options: ReadOptions, source_name: str) -> tuple[Table, ReadOptions]:

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from engine.cells.numbers import MARK_NAMES, OTHER_MARK, Written, parse
-from engine.messages import Note
+from engine.common.messages import Note
 from engine.reading.options import Ambiguous
+from engine.table.cells.numbers import MARK_NAMES, OTHER_MARK, Written, parse
 
 _ENOUGH = 200
 _ONES = re.compile(r"-?[1-9]")

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
-from engine.messages import InputError, Note, quoted
+from engine.common.messages import InputError, Note, quoted
 from engine.reading.code_pages import DOUBLE_BYTE_PAGES, FOREIGN_WORD, code_page
 
 _MARKS = (

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from engine.cells.numbers import parse
-from engine.limits import check_extent, is_too_large
-from engine.messages import InputError, Note, listing
+from engine.common.limits import check_extent, is_too_large
+from engine.common.messages import InputError, Note, listing
 from engine.reading.decoding import decode
 from engine.reading.grid import Source, build_grid
 from engine.reading.options import DELIMITERS, ReadOptions
+from engine.table.cells.numbers import parse
 
 Row = tuple[int, list[str]]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.messages import Note
+from engine.common.messages import Note
 from engine.reading.grid import Grid, Indexes
 from engine.reading.profile import Profile
 

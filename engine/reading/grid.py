@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.cells.numbers import number_text
-from engine.cells.text import TEXT, Codes, Counts, Flags, encode, trimmed
-from engine.limits import check_extent
-from engine.messages import Note, listing
+from engine.common.limits import check_extent
+from engine.common.messages import Note, listing
 from engine.reading.options import ReadOptions
+from engine.table.cells.numbers import number_text
+from engine.table.cells.text import TEXT, Codes, Counts, Flags, encode, trimmed
 
 Cell = str | float  # a float where the file itself stores a number
 NumberedRow = tuple[int, Sequence[Cell]]

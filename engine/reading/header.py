@@ -6,11 +6,11 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.cells.numbers import is_unit, plain_number, resembles_number
-from engine.cells.text import column_letter, folded
-from engine.messages import Note, quoted
+from engine.common.messages import Note, quoted
 from engine.reading.grid import Grid, Indexes
 from engine.reading.profile import FIRST_ROWS, Fit, Profile
+from engine.table.cells.numbers import is_unit, plain_number, resembles_number
+from engine.table.cells.text import column_letter, folded
 
 _YEAR = re.compile(r"(?:19|20)[0-9]{2}")
 _DETAIL = re.compile(

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from engine.cells.numbers import number_text
-from engine.cells.text import trimmed
-from engine.messages import InputError, Note, quoted
+from engine.common.messages import InputError, Note, quoted
 from engine.reading.grid import Cell, NumberedRow, Source, build_grid
 from engine.reading.options import ReadOptions
 from engine.reading.readstat import read_variables
+from engine.table.cells.numbers import number_text
+from engine.table.cells.text import trimmed
 
 _OLD_STATA = re.compile(rb"[\x66-\x73][\x01\x02]\x01\x00")
 

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.cells.numbers import resembles_number
-from engine.cells.text import folded
-from engine.messages import InputError, Note, counted, quoted
-from engine.reading import filling, neighbours, uneven
+from engine.common.messages import InputError, Note, counted, quoted
+from engine.reading import filling, other_tables, uneven
 from engine.reading.grid import Grid, Indexes, Source
 from engine.reading.header import find_header, read_header
 from engine.reading.options import ReadOptions, column_span, span_text
 from engine.reading.profile import Profile
-from engine.reading.summaries import Summaries
+from engine.reading.total_rows import Summaries
+from engine.table.cells.numbers import resembles_number
+from engine.table.cells.text import folded
 
 _MOST_REMARKS = 1_000
 
@@ -97,7 +97,7 @@ def _locate_header(grid: Grid, layout: Layout, options: ReadOptions) -> tuple[Pr
         return profile, None
     header = int(rows[0]) if options.header_row else find_header(profile, rows)
     if header is not None and not layout.span:
-        columns, notes = neighbours.own_columns(profile, header, rows, layout.columns)
+        columns, notes = other_tables.own_columns(profile, header, rows, layout.columns)
         if notes:
             layout.columns, layout.span = columns, span_text(columns[0], columns[-1])
             layout.rows = grid.filled_rows(layout.rows, columns)
@@ -125,11 +125,11 @@ def _take_header(
     layout.rows = layout.rows[layout.rows > header.rows[-1]]
     layout.notes += header.notes
     if not options.last_row:
-        layout.rows, notes = neighbours.own_rows(
+        layout.rows, notes = other_tables.own_rows(
             profile, row, layout.rows, layout.columns, not options.header_row
         )
         layout.notes += notes
-    repeats = neighbours.repeated_headers(grid, row, layout.rows, layout.columns)
+    repeats = other_tables.repeated_headers(grid, row, layout.rows, layout.columns)
     if len(repeats) and profile.fit(row).words + profile.fit(row).labels:
         said = f"The header is repeated in {grid.rows_name(repeats)}; all parts were read as one table."
         layout.leave_out(repeats, "header-repeated", said)

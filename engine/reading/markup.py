@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from engine.limits import check_extent
+from engine.common.limits import check_extent
 from engine.reading.decoding import decode
 from engine.reading.grid import Cell, Merge, Source, build_grid
 from engine.reading.options import ReadOptions

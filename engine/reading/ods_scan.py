@@ -3,7 +3,7 @@
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from engine.limits import check_bytes, check_cells, check_extent
+from engine.common.limits import check_bytes, check_cells, check_extent
 from engine.reading.grid import Merge, SheetDetails
 
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.cells.text import column_letter
-from engine.messages import InputError
+from engine.common.messages import InputError
+from engine.table.cells.text import column_letter
 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
 _MARKS = {name: mark for mark, name in DELIMITERS.items()} | {

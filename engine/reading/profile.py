@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.cells.numbers import is_stand_in, parse
-from engine.cells.text import USUAL_GAPS, folded
 from engine.reading.grid import Grid, Indexes
+from engine.table.cells.numbers import is_stand_in, parse
+from engine.table.cells.text import USUAL_GAPS, folded
 
 FIRST_ROWS = 300
 _LATER_ROWS = 100

@@ -6,9 +6,9 @@ import subprocess
 import sys
 from typing import Any, NamedTuple
 
-from engine.limits import check_size
-from engine.messages import InputError
-from engine.relaunch import own_command
+from engine.common.limits import check_size
+from engine.common.messages import InputError
+from engine.common.relaunch import own_command
 
 _PATIENCE_SECONDS = 120
 

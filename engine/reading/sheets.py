@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from engine.cells.text import folded
-from engine.messages import InputError, Note, quoted
+from engine.common.messages import InputError, Note, quoted
 from engine.reading.grid import Grid, Source
 from engine.reading.options import Ambiguous
 from engine.reading.profile import Profile
+from engine.table.cells.text import folded
 
 _DATA_NAME = re.compile(r"(?:raw ?|roh)?(?:data|daten|données|datos|dati|dados)")
 _OTHER_NAME = re.compile(

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.cells.numbers import parse
-from engine.messages import InputError, Note, counted
+from engine.common.messages import InputError, Note, counted
 from engine.reading.grid import Grid, Indexes
 from engine.reading.options import DELIMITERS
+from engine.table.cells.numbers import parse
 
 
 def make_room_for_row_names(grid: Grid, header: int, rows: Indexes, delimiter: str) -> bool:

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING
 
-from engine.limits import check_bytes, check_expansion, check_extent
-from engine.messages import InputError, Note, listing
+from engine.common.limits import check_bytes, check_expansion, check_extent
+from engine.common.messages import InputError, Note, listing
 from engine.reading import ods_scan, xls_scan, xlsx_scan
 from engine.reading.grid import Cell, Merge, NumberedRow, SheetDetails, Source, build_grid
 from engine.reading.options import ReadOptions

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from engine.limits import MAX_BYTES, MAX_CELLS, is_too_large
+from engine.common.limits import MAX_BYTES, MAX_CELLS, is_too_large
 from engine.reading.grid import SheetDetails
 from engine.reading.options import column_index
 

@@ -9,17 +9,21 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsSceneMouseEvent
 
 from gui.charts.chart import Drawing, Style
-from gui.text_block import CENTRE, LEFT, RIGHT, TextBlock, text_width
+from gui.widgets.text_block import CENTRE, LEFT, RIGHT, TextBlock, text_width
 
 _MARGIN, _WIDEST_CELL, _NARROWEST_CELL, _TALLEST_HEAD = 6, 120, 15, 130
 
 
 class Cell(NamedTuple):
+    """One cell's colour, and its text from longest to shortest."""
+
     fill: QColor
     texts: tuple[str, ...]  # the first that fits is shown
 
 
 class _Geometry(NamedTuple):
+    """Where names, heads and cells lie at one width."""
+
     width: float
     names: list[TextBlock]
     heads: list[TextBlock]
@@ -31,6 +35,8 @@ class _Geometry(NamedTuple):
 
 
 class CellDrawing(Drawing):
+    """Draws the rows that are in view, and reports the cell that is clicked."""
+
     clicked = Signal(int, int)
 
     def __init__(

@@ -9,15 +9,17 @@ from PySide6.QtGui import QColor, QFont, QHelpEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QToolTip, QWidget
 
-from gui.text_block import font_of
-from gui.theme import LIGHT, Colours
-from gui.widgets import tooltip
+from gui.widgets.parts import tooltip
+from gui.widgets.text_block import font_of
+from gui.widgets.theme import LIGHT, Colours
 
 _PICTURE_SCALE = 3
 
 
 @dataclass(frozen=True)
 class Style:
+    """Colours and sizes, which differ between the screen and the page."""
+
     colours: Colours = LIGHT
     pixels: int = 13  # the height of the text
     row_height: float = 30
@@ -59,6 +61,8 @@ class Drawing(pg.GraphicsWidget):
 
 
 class Chart(pg.GraphicsView):
+    """Shows a drawing or a plot, and can paint it onto a page or a picture."""
+
     def __init__(self, content: pg.GraphicsWidget, style: Style, name: str, height: float = 0) -> None:
         """A `Drawing` knows its height; a plot is given one."""
         super().__init__(background=style.colours.surface)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtGui import QColor
 
-from engine.export.tables import range_text
-from engine.export.words import pair_sentence
-from engine.messages import p_text
+from engine.common.messages import p_text
+from engine.presentation.sentences import pair_sentence
+from engine.presentation.tables import range_text
 from engine.result import Ranking
 from gui.charts.cells import Cell, CellDrawing
 from gui.charts.chart import Chart, Style
-from gui.theme import blend
+from gui.widgets.theme import blend
 
 MATRIX_CAPTION = (
     "Read along a row: ▲ that group is significantly better than the column’s, ▼ significantly worse. "

@@ -9,15 +9,15 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from engine.design.measures import Measure
-from engine.design.units import Units
-from engine.export.summaries import level_values, summarise, values_by_group
-from engine.export.tables import number_text
-from engine.messages import p_text
-from engine.permute.combiners import COMBINERS
+from engine.common.messages import p_text
+from engine.methods.combiners import COMBINERS
+from engine.planning.measures import Measure
+from engine.planning.units import Units
+from engine.presentation.descriptives import level_values, summarise, values_by_group
+from engine.presentation.tables import number_text
 from gui.charts.chart import Chart, Style
-from gui.text_block import elided, text_width
-from gui.widgets import tooltip
+from gui.widgets.parts import tooltip
+from gui.widgets.text_block import elided, text_width
 
 RAW_CAPTION = "Each dot is a unit, at most 200 for a group. The diamond is the mean, with its standard error."
 CURVES_CAPTION = (

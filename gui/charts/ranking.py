@@ -6,12 +6,12 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from engine.export.tables import range_text
-from engine.messages import counted
+from engine.common.messages import counted
+from engine.presentation.tables import range_text
 from engine.result import Ranking
 from gui.charts.chart import Chart, Drawing, Style
-from gui.text_block import CENTRE, RIGHT, TextBlock, text_width
-from gui.theme import blend
+from gui.widgets.text_block import CENTRE, RIGHT, TextBlock, text_width
+from gui.widgets.theme import blend
 
 CAPTION = (
     "A dot is a group’s rank, and its bar the rank range. Each upright line joins the group at its ring to "
@@ -29,6 +29,8 @@ def _pen(colour: str | QColor, width: float, dashes: Qt.PenStyle = Qt.PenStyle.S
 
 
 class _RankingDrawing(Drawing):
+    """A row for each group: its name, Tukey's lines, and its rank within its range."""
+
     def __init__(self, ranking: Ranking, style: Style) -> None:
         super().__init__(style)
         self._ranking = ranking

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
 
-from engine.about import NAME, VERSION
-from engine.export.tables import TEXT, ResultTable
+from engine.common.about import NAME, VERSION
+from engine.presentation.tables import TEXT, ResultTable
 from gui.charts.chart import Chart
-from gui.text_block import LEFT, RIGHT, TextBlock, font_of, text_width
-from gui.theme import LIGHT
+from gui.widgets.text_block import LEFT, RIGHT, TextBlock, font_of, text_width
+from gui.widgets.theme import LIGHT
 
 BODY, SMALL = 12, 11
 _SIDE, _TOP, _BOTTOM, _PAD = 58, 52, 64, 6
@@ -26,11 +26,15 @@ def local_page_size() -> QPageSize:
 
 
 class _Row(NamedTuple):
+    """A table's row, laid out."""
+
     cells: list[TextBlock]
     height: float
 
 
 class Pages:
+    """Collects what each page holds, and writes the PDF once the number of pages is known."""
+
     def __init__(self, title: str, size: QPageSize) -> None:
         self._title, self._size = title, size
         self.width = size.sizePixels(96).width() - 2.0 * _SIDE

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 from PySide6.QtGui import QPageSize
 
-from engine.design.measures import Measure
-from engine.export import study_tables, tables, words
-from engine.export.summaries import p_at_each_time, standings
-from engine.export.tables import ResultTable
-from engine.messages import counted
+from engine.common.messages import counted
+from engine.planning.measures import Measure
+from engine.presentation import sentences, study_tables, tables
+from engine.presentation.descriptives import p_at_each_time, standings
+from engine.presentation.tables import ResultTable
 from engine.result import Ranking, Result
 from engine.table import Table
 from gui.charts import maps, plots
 from gui.charts.chart import Style
 from gui.charts.ranking import CAPTION, ranking_chart
 from gui.report.pages import SMALL, Pages, local_page_size
-from gui.theme import LIGHT
-from gui.widgets import in_window_words
+from gui.widgets.parts import in_window_words
+from gui.widgets.theme import LIGHT
 
 _STYLE = Style(LIGHT, SMALL, 21)
 _MOST_RESPONSES, _MOST_SUMMARY_ROWS, _MOST_CURVES, _MOST_TIMES, _MOST_PARTS, _MOST_PAIRS = (
@@ -33,7 +33,7 @@ _SEE_WORKBOOK = "The workbook holds them all."
 
 
 def report_bytes(result: Result, table: Table, size: QPageSize | None = None) -> bytes:
-    pages = Pages(words.title_of(result), size or local_page_size())
+    pages = Pages(sentences.title_of(result), size or local_page_size())
     measures = {measure.name: measure for measure in result.units.measures}
     clearest = [measures[name] for name in tables.clearest_first(result.overall, result.settings.sides)]
     _answer(pages, result)
@@ -56,20 +56,20 @@ def _first_rows(pages: Pages, table: ResultTable, most: int, what: str) -> None:
 def _answer(pages: Pages, result: Result) -> None:
     ranking = result.overall
     is_large = len(ranking.order) > 8
-    pages.paragraph(words.title_of(result), 22, bold=True, colour=LIGHT.accent)
-    pages.paragraph(words.design_line(result.study, result.units), SMALL, colour=LIGHT.muted)
-    pages.paragraph(words.directions_line(result.units), SMALL, colour=LIGHT.muted)
+    pages.paragraph(sentences.title_of(result), 22, bold=True, colour=LIGHT.accent)
+    pages.paragraph(sentences.design_line(result.study, result.units), SMALL, colour=LIGHT.muted)
+    pages.paragraph(sentences.directions_line(result.units), SMALL, colour=LIGHT.muted)
     pages.space(8)
-    pages.paragraph(words.headline(ranking, result.study), 15, bold=True)
-    pages.paragraph(" ".join(words.conclusion(ranking, result.settings.sides)))
+    pages.paragraph(sentences.headline(ranking, result.study), 15, bold=True)
+    pages.paragraph(" ".join(sentences.conclusion(ranking, result.settings.sides)))
     pages.space(3)
-    for note in words.split_notes(result.notes)[0]:
-        pages.warning(in_window_words(words.titled(note)))
+    for note in sentences.split_notes(result.notes)[0]:
+        pages.warning(in_window_words(sentences.titled(note)))
     for note in result.notes:
         if note.code == "approximate":
             pages.paragraph(note.text, SMALL, colour=LIGHT.muted)
     pages.space(8)
-    pages.caption(words.HOW_TO_READ)
+    pages.caption(sentences.HOW_TO_READ)
     pages.table(tables.ranked_table(ranking, result.study.group), 1.5 if is_large else 6)
     pages.caption(CAPTION)
     pages.chart(ranking_chart(ranking, replace(_STYLE, row_height=15 if is_large else 24)), shrink_to=0.62)
@@ -98,7 +98,7 @@ def _pairs(pages: Pages, result: Result) -> None:
 def _responses(pages: Pages, result: Result, clearest: list[Measure]) -> None:
     ranking, units = result.overall, result.units
     pages.heading("Which responses drive the differences")
-    pages.caption(words.ABOUT_DRIVERS)
+    pages.caption(sentences.ABOUT_DRIVERS)
     _first_rows(pages, tables.drivers_table(result, ranking), _MOST_RESPONSES, "responses")
     shown, groups = clearest[:_MOST_RESPONSES], ranking.ranked_names
     if len(shown) > 1:
@@ -135,10 +135,10 @@ def _parts(pages: Pages, result: Result, title: str, kind: str, parts: dict[str,
     detailed = list(shown.items())[: max(1, min(8, _MOST_PART_ROWS // len(result.overall.order)))]
     for name, ranking in detailed:
         pages.heading(f"{kind}: {name}", 13)
-        pages.caption(words.verdict(ranking, result))
+        pages.caption(sentences.verdict(ranking, result))
         pages.table(tables.ranked_table(ranking, result.study.group), 3)
-        for note in words.split_notes(ranking.notes)[0]:
-            pages.warning(in_window_words(words.titled(note)))
+        for note in sentences.split_notes(ranking.notes)[0]:
+            pages.warning(in_window_words(sentences.titled(note)))
     if len(detailed) < len(parts):
         pages.paragraph(
             f"The workbook holds {counted(len(parts) - len(detailed), 'more ranking')}, with any warnings.",
@@ -163,14 +163,14 @@ def _curves(pages: Pages, result: Result, measures: list[Measure]) -> None:
 
 
 def _methods(pages: Pages, result: Result, source: str) -> None:
-    if remarks := words.split_notes(result.notes)[1]:
+    if remarks := sentences.split_notes(result.notes)[1]:
         pages.heading("Notes")
         for note in remarks:
             pages.paragraph(in_window_words(note.text), SMALL)
     pages.heading("Methods")
-    pages.paragraph(words.methods_paragraph(result))
+    pages.paragraph(sentences.methods_paragraph(result))
     pages.heading("To cite", 13)
-    for reference in words.references(result):
+    for reference in sentences.references(result):
         pages.paragraph(reference, SMALL)
     pages.heading("Settings")
     _first_rows(

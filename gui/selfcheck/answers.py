@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from engine.analysis import analyse
-from engine.ranking.decide import decide
-from engine.ranking.rules import line_scores, underline
+from engine.methods.rules import line_scores, underline
+from engine.ranking.classic.decide import decide
 from engine.result import Ranking
 from engine.study import Response, Settings, Study
 from engine.table import Column, Table
-from gui.selfcheck.expecting import expect, expect_close
+from gui.selfcheck.expectations import expect, expect_close
 from resources.examples import EXAMPLES
 
 # The p-values above the diagonal, and the ranks, in Corain and Salmaso's Tables 6 and 7.

@@ -9,9 +9,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from engine.about import NAME, VERSION
-from engine.atomic import write_atomically
-from engine.messages import InputError
+from engine.common.about import NAME, VERSION
+from engine.common.messages import InputError
+from gui.shell.check_report import VERDICT, save_report
 
 # Named, not imported, so that a part that cannot load is a failed check like any other.
 CHECKS = {
@@ -28,7 +28,6 @@ CHECKS = {
     "files.report": "Saving PDF reports",
     "files.project": "Saving and opening projects",
 }
-VERDICT = "Result: "
 
 
 def run_check(arguments: list[str]) -> int:
@@ -48,10 +47,6 @@ def run_check(arguments: list[str]) -> int:
         print(f"permrank: {error}", file=sys.stderr)
         return 2
     return 1 if failures else 0
-
-
-def save_report(path: Path, text: str) -> None:
-    write_atomically(path, f"{text.rstrip()}\n".encode(errors="replace"))
 
 
 def _report(failures: list[str]) -> Iterator[str]:

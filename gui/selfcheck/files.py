@@ -13,7 +13,7 @@ from engine.export.project import SUFFIX, read_project
 from engine.reading import read_table
 from engine.result import Result
 from gui.report.headless import report_without_window
-from gui.selfcheck.expecting import expect, expect_close, ranked_examples
+from gui.selfcheck.expectations import expect, expect_close, ranked_examples
 
 
 def _scratch() -> tempfile.TemporaryDirectory[str]:

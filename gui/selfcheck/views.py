@@ -9,13 +9,13 @@ from PySide6.QtCore import QEvent, QSettings, QStandardPaths, Qt, QtMsgType, qIn
 from PySide6.QtGui import QFontDatabase, QIcon, QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
-from gui.application import configure
-from gui.help import HelpWindow, manual_pages
-from gui.jobs import thread_pool
+from gui.pages.wizard.wizard import DesignWizard
 from gui.report.headless import application_without_window
-from gui.selfcheck.expecting import expect, ranked_examples
-from gui.window import MainWindow
-from gui.wizard.wizard import DesignWizard
+from gui.selfcheck.expectations import expect, ranked_examples
+from gui.shell.application import configure
+from gui.shell.help import HelpWindow, manual_pages
+from gui.shell.window import MainWindow
+from gui.state.jobs import thread_pool
 from resources import ICON
 
 _FEWEST_SHADES = 3

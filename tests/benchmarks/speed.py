@@ -15,10 +15,10 @@ import numpy as np
 import psutil
 
 from engine import Response, Study, analyse, read_table
-from engine.design.plan import make_plan, usable_cores
-from engine.permute.combiners import COMBINERS
+from engine.methods.combiners import COMBINERS
+from engine.methods.statistics import STATISTICS
 from engine.permute.kernels.counting import count_rows
-from engine.permute.statistics import STATISTICS
+from engine.planning.plan import make_plan, usable_cores
 from engine.table import Column, Table
 from tests.benchmarks.baseline import rank_plainly
 from tests.shared_files import SHARED

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from gui.application import configure
-from gui.jobs import thread_pool
-from gui.window import MainWindow
+from gui.shell.application import configure
+from gui.shell.window import MainWindow
+from gui.state.jobs import thread_pool
 from tests.shared_files import SHARED
 
 # Leaves at the first paint, so that a process's life is the time to a visible window.
@@ -45,7 +45,7 @@ def longest_stall(application, done):
 
 
 def large_study(application):
-    from engine.design.guess import guess_study
+    from engine.planning.guess import guess_study
 
     window = MainWindow()
     window.resize(1366, 700)

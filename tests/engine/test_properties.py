@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from engine.analysis import analyse
-from engine.permute.combiners import COMBINERS
+from engine.methods.combiners import COMBINERS
 from engine.study import Response
 from tests.studies import by_name, labels, layout, one_way, ranks_of, run, study_of, table_of, with_gaps
 

@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QMessageBox
 
-from gui.application import configure
-from gui.jobs import thread_pool
-from gui.window import MainWindow
+from gui.shell.application import configure
+from gui.shell.window import MainWindow
+from gui.state.jobs import thread_pool
 from tests.gui.user import User
 
 
@@ -18,8 +18,10 @@ def application(qapp):
 def user(application, qtbot, tmp_path, monkeypatch):
     """Sits at a new window, with settings and unsaved copies of their own."""
     settings = str(tmp_path / "settings.ini")
-    monkeypatch.setattr("gui.preferences.QSettings", lambda: QSettings(settings, QSettings.Format.IniFormat))
-    monkeypatch.setattr("gui.preferences.data_folder", lambda: tmp_path / "data")
+    monkeypatch.setattr(
+        "gui.state.preferences.QSettings", lambda: QSettings(settings, QSettings.Format.IniFormat)
+    )
+    monkeypatch.setattr("gui.state.preferences.data_folder", lambda: tmp_path / "data")
     window = MainWindow()
     window.resize(1366, 700)
     window.show()

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWizard
 
-from gui.preview import PreviewDialog
+from gui.files.preview import PreviewDialog
 
 PATIENCE = 180_000  # a first run compiles the kernels
 

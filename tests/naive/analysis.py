@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from engine.permute.permutations import PermutationStore
+from engine.permute.classic.permutations import PermutationStore
 from tests.naive.combining import Distribution, combine, step_up
 from tests.naive.statistics import Frame, distribution, dummies, scores
 

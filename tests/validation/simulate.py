@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import binom
 
-from engine.ranking.rules import lowest_ranks
+from engine.methods.rules import lowest_ranks
 from tests.studies import by_name, run
 from tests.validation.scenarios import ALPHA, SCENARIOS
 from tests.validation.tukey import tukey

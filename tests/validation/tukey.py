@@ -5,7 +5,7 @@ import functools
 import numpy as np
 from scipy.stats import studentized_range
 
-from engine.ranking.rules import line_scores, lowest_ranks, underline
+from engine.methods.rules import line_scores, lowest_ranks, underline
 from tests.naive.statistics import dummies, fit
 
 

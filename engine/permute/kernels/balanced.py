@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.permute.compiler import kernel
+from engine.permute.kernels.group_statistics import write_row
 from engine.permute.kernels.lanes import filled, load
 from engine.permute.kernels.linear_model import ROUNDING, sum_of_squares, t_value
-from engine.permute.kernels.summaries import write_row
 
 
 class Levels(NamedTuple):

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.permute.compiler import inner, kernel
+from engine.permute.kernels.group_statistics import sum_and_count, write_row
 from engine.permute.kernels.lanes import WIDTH, Lanes, filled, if_equal, if_less, load, sqrt, store
-from engine.permute.kernels.summaries import sum_and_count, write_row
 
 PERFECT_FIT = 1e12  # x/0: larger than any t or F that rounding lets through
 _DEPENDENT = 1e-9  # share of a column that must be new for it to count

@@ -5,9 +5,9 @@ import pytest
 from openpyxl import load_workbook
 
 from engine import analyse
-from engine.export.tables import ranked_table
-from engine.export.text_tables import clipboard_html, csv_bytes, kept_as_text
 from engine.export.workbook import workbook_bytes
+from engine.presentation.tables import ranked_table
+from engine.presentation.text_tables import clipboard_html, csv_bytes, kept_as_text
 from tests.trials import AWKWARD_NAMES, analysed, full_trial, plain_trial
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.messages import InputError
+from engine.common.messages import InputError
 from engine.reading import Ambiguous
 from engine.table import Kind
 from tests.engine.reading.helpers import contents, labels_of, note_codes, values_of

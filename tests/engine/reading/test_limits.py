@@ -2,8 +2,8 @@
 
 import pytest
 
-from engine import limits
-from engine.messages import InputError
+from engine.common import limits
+from engine.common.messages import InputError
 from engine.reading import delimited
 from tests.engine.reading.helpers import (
     PLAIN_CONTENTS,

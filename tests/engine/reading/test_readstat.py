@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from engine.messages import InputError
+from engine.common.messages import InputError
 from engine.reading import readstat
 
 

@@ -6,7 +6,7 @@ import io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.messages import InputError
+from engine.common.messages import InputError
 from engine.reading import read_pasted
 from engine.table import Table
 from tests.engine.reading.helpers import contents, xlsx

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.messages import InputError
+from engine.common.messages import InputError
 from engine.reading import Ambiguous, ReadOptions, read_file, read_table
 from engine.table import Kind
 from tests.engine.reading.helpers import contents, labels_of, note_codes

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from engine.messages import InputError
+from engine.common.messages import InputError
 from engine.reading import ReadOptions, peek, read_file, read_pasted, read_table, split_pasted
 from tests.engine.reading.helpers import PLAIN, PLAIN_CONTENTS, contents, labels_of, note_codes, zipped
 

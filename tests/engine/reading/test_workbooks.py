@@ -6,7 +6,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from engine.messages import InputError
+from engine.common.messages import InputError
 from engine.reading import read_table
 from engine.table import Kind, Table
 from tests.engine.reading.helpers import (

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from engine.common.relaunch import own_command
 from engine.permute.compiler import user_cache
-from engine.relaunch import own_command
 from gui.selfcheck import command
 
 ROOT = Path(__file__).parents[3]
@@ -34,14 +34,16 @@ def test_it_passes_and_leaves_only_its_report(tmp_path):
 
 
 FAULTS = {
-    "answers.paper_rankings": "import engine.ranking.decide as m; m.line_scores = lambda lines: lines[0] * 1",
-    "answers.classroom_survey": "import engine.ranking.decide as m; m.adjust_pairs = lambda p, *_: p",
+    "answers.paper_rankings": "import engine.ranking.classic.decide as m; "
+    "m.line_scores = lambda lines: lines[0] * 1",
+    "answers.classroom_survey": "import engine.ranking.classic.decide as m; m.adjust_pairs = lambda p, *_: p",
     "files.data_files": "import engine.reading.labelled as m; m._cell = lambda value: 1.0",
     "files.workbook": "import engine.export.workbook as m; m.workbook_bytes = lambda *_: b'PK'",
     "files.report": "import gui.report.headless as m; m.report_without_window = lambda *_: b'%PDF-\\n%%EOF'",
     "files.project": "sys.modules['engine.export.project'] = None",
-    "views.window_views": "import gui.results.page as m; m.PairsView = lambda *_: m.QWidget()",
-    "views.wizard_pages": "import gui.wizard.review as m; m.ReviewPage.refresh = lambda _: 1 / 0",
+    "views.window_views": "import gui.pages.results.views as m; "
+    "m.VIEWS['Pairs'] = m.View(lambda _: m.QWidget())",
+    "views.wizard_pages": "import gui.pages.wizard.review as m; m.ReviewPage.refresh = lambda _: 1 / 0",
 }
 
 

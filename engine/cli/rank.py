@@ -1,0 +1,76 @@
+"""`permrank rank`: from a data file or a project to a printed or saved result."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from engine.cli.loading import load
+from engine.cli.options import rank_parser
+from engine.cli.progress import interruption, progress_bar
+from engine.cli.terminal import result_text
+from engine.common.messages import InputError
+from engine.common.scheduler import Cancelled
+from engine.export.files import OutputType, Writer, check_target, data_files, export, output_types
+from engine.export.record import result_json
+from engine.planning.plan import make_plan
+from engine.presentation import sentences
+from engine.result import Result
+from engine.study import Study
+from engine.table import Table
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
+    options, types = rank_parser().parse_args(arguments), output_types(write_report)
+    try:
+        table, study, notes = load(options)
+        for name in options.out:
+            if name != "-":
+                check_target(Path(name), types, data_files(Path(options.data), table))
+        result = _analyse(table, study, options.threads)
+        return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
+    except InputError as error:
+        _say(f"permrank: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        _say("permrank: The computer ran out of memory. Use fewer permutations, or close other programs.")
+        return BAD_INPUT
+    except (Cancelled, KeyboardInterrupt):
+        _say("permrank: Stopped.")
+        return INTERRUPTED
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _analyse(table: Table, study: Study, threads: int | None) -> Result:
+    plan = make_plan(table, study)
+    for note in plan.warnings():
+        _say(f"permrank: Before the run: {note.text}")
+    from engine.analysis import run_plan  # numba is slow to load, so refusals come first
+
+    with interruption() as cancel, progress_bar() as progress:
+        return run_plan(plan, threads=threads, progress=progress, cancel=cancel)
+
+
+def _deliver(result: Result, table: Table, targets: list[str], types: dict[str, OutputType]) -> int:
+    """One file that cannot be saved does not stop the others, and the ranking is then printed."""
+    failed = False
+    for name in dict.fromkeys(targets):
+        try:
+            if name == "-":
+                sys.stdout.write(result_json(result).decode())
+            else:
+                export(Path(name), types, result, table)
+        except InputError as error:
+            _say(f"permrank: {error}")
+            failed = True
+    if not targets or (failed and "-" not in targets):
+        print(result_text(result))
+    elif "-" not in targets:
+        for note in sentences.split_notes(result.notes)[0]:
+            _say(f"permrank: {sentences.titled(note)}")
+    return BAD_INPUT if failed else 0

@@ -1,0 +1,1 @@
+"""What a user can choose: statistics, strategies, combining functions, adjustments and rules."""

@@ -1,0 +1,69 @@
+"""Adjustment of the pairs' p-values for their number."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.methods.choice import Choice
+
+
+@dataclass(frozen=True)
+class Adjustment(Choice):
+    factors: Callable[[int], np.ndarray]  # for so many groups: one for each step, smallest p first
+
+
+def pair_count(groups: int) -> int:
+    return groups * (groups - 1) // 2
+
+
+@functools.cache
+def _possible_equalities(groups: int) -> int:
+    """Bit k is set when exactly k pairwise equalities can hold among so many groups (Shaffer, 1986)."""
+    possible = int(groups == 0)
+    for cluster in range(1, groups + 1):
+        possible |= _possible_equalities(groups - cluster) << pair_count(cluster)
+    return possible
+
+
+def _holm(groups: int) -> np.ndarray:
+    return np.arange(pair_count(groups), 0, -1)
+
+
+def _shaffer(groups: int) -> np.ndarray:
+    possible = _possible_equalities(groups)
+    return np.array([(possible & ((2 << most) - 1)).bit_length() - 1 for most in _holm(groups).tolist()])
+
+
+ADJUSTMENTS = {
+    "shaffer": Adjustment("Shaffer", "Allows for the number of pairs, and loses the least power.", _shaffer),
+    "holm": Adjustment("Holm", "Allows for the number of pairs; a little more cautious than Shaffer.", _holm),
+    "bonferroni": Adjustment(
+        "Bonferroni",
+        "Multiplies every p-value by the number of pairs; the most cautious.",
+        lambda groups: np.full(pair_count(groups), pair_count(groups)),
+    ),
+    "none": Adjustment(
+        "None",
+        "Judges each pair alone, so false differences grow with the number of groups.",
+        lambda groups: np.ones(pair_count(groups), int),
+    ),
+}
+
+
+def adjust_pairs(p: np.ndarray, method: str, sides: int) -> np.ndarray:
+    """Adjust the p-values above the diagonal. The result is symmetric, with NaN on the diagonal."""
+    above = np.triu_indices(len(p), 1)
+    raw = p[above]
+    order = np.argsort(raw, kind="stable")
+    stepped = np.empty(len(raw))
+    stepped[order] = np.maximum.accumulate(sides * raw[order] * ADJUSTMENTS[method].factors(len(p)))
+    adjusted = np.full(p.shape, np.nan)
+    adjusted[above] = adjusted.T[above] = np.minimum(stepped, 1.0)
+    return adjusted
+
+
+def significant(p: np.ndarray | float, alpha: float) -> np.ndarray:
+    """p ≤ α, where an exact fraction that equals α must not fail by rounding. NaN is not significant."""
+    return np.asarray(p) <= alpha * (1 + 1e-12)

@@ -1,0 +1,1 @@
+"""Corain and Salmaso's pair-by-pair permutation tests, and their nonparametric combination."""

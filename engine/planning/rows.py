@@ -1,0 +1,173 @@
+"""Chooses the rows that a study can use, and codes their design columns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.common.limits import MAX_GROUPS, MAX_STRATA
+from engine.common.messages import InputError, Note, counted, listing, quoted
+from engine.study import Study
+from engine.table import Column, Kind, Table
+
+LARGEST_VALUE = 1e150  # whose square a float still holds
+
+_LIMITS = {"group": (MAX_GROUPS, "groups"), "stratum": (MAX_STRATA, "strata")}
+_SPELLINGS = 10  # of one label, at most; with more, a column is refused before its labels are sorted
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    name: str
+    codes: np.ndarray
+    labels: tuple[str, ...]
+
+    def taking(self, rows: np.ndarray) -> "Factor":
+        """Those rows, with only the labels that they use."""
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Factor(self.name, codes, tuple(self.labels[code] for code in used.tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    used: np.ndarray  # indexes into the table
+    group: Factor
+    stratum: Factor  # a single nameless one when the study has none
+    blocks: list[Factor]
+    subject: Factor | None
+    time: Factor | None
+    time_axis: dict[str, float]
+    covariates: np.ndarray  # a row for each
+    notes: list[Note] = field(default_factory=list)
+
+
+def crossed(*codes: np.ndarray) -> np.ndarray:
+    """One code for each combination that occurs, in the order of the first, then the second..."""
+    combined = np.zeros(len(codes[0]), np.int64)
+    for each in codes:
+        combined = np.unique(combined * (each.max() + 1) + each, return_inverse=True)[1]
+    return combined
+
+
+def centred_within(values: np.ndarray, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row of values less its mean in each class, and how many values went into that mean."""
+    cells = codes + (codes.max() + 1) * np.arange(len(values))[:, None]
+    sizes = np.bincount(cells.ravel(), ~np.isnan(values).ravel())[cells]
+    return values - np.bincount(cells.ravel(), np.nan_to_num(values).ravel())[cells] / np.maximum(
+        sizes, 1
+    ), sizes
+
+
+def distinct_within(outer: np.ndarray, inner: np.ndarray) -> np.ndarray:
+    """How many different inner codes each outer code occurs with."""
+    width = int(inner.max()) + 1
+    return np.bincount(np.unique(outer.astype(np.int64) * width + inner) // width)
+
+
+def require_computable(table: Table, column: Column) -> None:
+    table.require_readable(column)
+    if (too_large := np.flatnonzero((np.abs(column.numbers()) > LARGEST_VALUE) & ~table.excluded)).size:
+        row = int(too_large[0])
+        raise InputError(
+            f'Column "{column.name}" holds "{column.text(row)}" in {table.row_name(row)}, which is too large '
+            "to compute with. Correct it, or clear the cell."
+        )
+
+
+def select_rows(study: Study, table: Table) -> Rows:
+    factors, time_axis, notes = _read_factors(study, table)
+    covariates = _read_covariates(study, table)
+    usable = ~table.excluded
+    if table.excluded.any():
+        notes.append(_left_out(table, table.excluded, "you excluded"))
+    lacking = {name: factor.codes < 0 for name, factor in factors.items()}
+    for name, gaps in (lacking | dict(zip(study.covariates, np.isnan(covariates), strict=True))).items():
+        if (gaps & usable).any():
+            notes.append(_left_out(table, gaps & usable, f'with no value in "{name}"'))
+            usable = usable & ~gaps
+    if not usable.any():
+        raise InputError(" ".join(["No rows are left to rank.", *(note.text for note in notes)]))
+    group = factors[study.group]
+    stratum = factors.get(study.stratum, Factor("", np.zeros(table.row_count, np.intp), ("",)))
+    used = np.flatnonzero(usable)
+    _check_counts(group.taking(used), stratum.taking(used))
+    lone = distinct_within(stratum.codes[used], group.codes[used])[stratum.codes[used]] < 2
+    if lone.all():
+        raise InputError(
+            f'No stratum of "{stratum.name}" holds two groups of "{group.name}", so nothing can be compared. '
+            "Choose another stratum, or none."
+        )
+    if lone.any():
+        strata = quoted(stratum.taking(used[lone]).labels)
+        flags = np.isin(np.arange(table.row_count), used[lone])
+        notes.append(_left_out(table, flags, f"in strata that hold only one group ({strata})"))
+        used = used[~lone]
+    kept = {name: factor.taking(used) for name, factor in factors.items()}
+    if lost := [label for label in group.labels if label not in kept[study.group].labels]:
+        notes.append(
+            Note("rows-left-out", f"No rows are left of {quoted(lost)}, which therefore has no rank.")
+        )
+    return Rows(
+        used,
+        kept[study.group],
+        stratum.taking(used),
+        [kept[name] for name in sorted(study.blocks)],
+        kept.get(study.subject),
+        kept.get(study.time),
+        time_axis,
+        covariates[np.argsort(study.covariates)][:, used],
+        notes,
+    )
+
+
+def _read_factors(study: Study, table: Table) -> tuple[dict[str, Factor], dict[str, float], list[Note]]:
+    factors, time_axis, notes = {}, {}, []
+    for name, role in study.roles():
+        if role in ("response", "covariate"):
+            continue
+        column = table.column(name)
+        if role in _LIMITS:
+            _check_count(name, column.count_distinct(~table.excluded), role, _SPELLINGS)
+        if role == "time":
+            codes, labels, positions = column.times()
+            time_axis = dict(zip(labels, positions.tolist(), strict=True))
+        else:
+            codes, labels = column.labels()
+        factors[name] = Factor(name, codes, labels)
+        notes += [note for note in column.label_notes() if role == "time" or note.code != "date-order"]
+    return factors, time_axis, notes
+
+
+def _read_covariates(study: Study, table: Table) -> np.ndarray:
+    columns = [table.column(name) for name in study.covariates]
+    for column in columns:
+        if column.kind is Kind.CATEGORY or len(column.levels) > 2:
+            raise InputError(
+                f'A covariate must hold numbers, and "{column.name}" does not. Make it a block instead.'
+            )
+        require_computable(table, column)
+    return np.array([column.numbers() for column in columns]).reshape(len(columns), table.row_count)
+
+
+def _left_out(table: Table, flags: np.ndarray, reason: str) -> Note:
+    rows = np.flatnonzero(flags).tolist()
+    places = [table.row_name(row) for row in rows[:3]] + [f"{len(rows) - 3:,} more"] * (len(rows) > 3)
+    verb = "was" if len(rows) == 1 else "were"
+    return Note("rows-left-out", f"{counted(len(rows), 'row')} {reason} {verb} left out: {listing(places)}.")
+
+
+def _check_counts(group: Factor, stratum: Factor) -> None:
+    if len(group.labels) < 2:
+        raise InputError(
+            f'Column "{group.name}" holds only one group, "{group.labels[0]}". A ranking needs at least two.'
+        )
+    for factor, role in ((group, "group"), (stratum, "stratum")):
+        _check_count(factor.name, len(factor.labels), role)
+
+
+def _check_count(name: str, count: int, role: str, slack: int = 1) -> None:
+    limit, what = _LIMITS[role]
+    if count > slack * limit:
+        raise InputError(
+            f'Column "{name}" has {count:,} different values, past the limit of {limit:,} {what}. '
+            f"Is it an ID or a measurement? Choose the column that names the {what}."
+        )

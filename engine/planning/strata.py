@@ -1,0 +1,109 @@
+"""Each stratum's units, and how many different ways they can be permuted."""
+
+import itertools
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.planning.rows import Factor, crossed, distinct_within
+from engine.planning.units import Units
+
+
+@dataclass(frozen=True, eq=False)
+class Stratum:
+    """Arrays have an entry for each of its units. Groups keep their numbers in the whole study."""
+
+    index: int
+    name: str
+    units: np.ndarray
+    group: np.ndarray
+    block: np.ndarray  # units are permuted within these
+    factors: tuple[np.ndarray, ...]  # the linear model's terms, most levels first
+    covariates: np.ndarray
+
+    @cached_property
+    def groups(self) -> list[int]:
+        return np.unique(self.group).tolist()
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        """Units by block and by group, in the order of `groups`."""
+        sizes = np.zeros((self.block.max() + 1, len(self.groups)), np.int32)
+        np.add.at(sizes, (self.block, np.searchsorted(self.groups, self.group)), 1)
+        return sizes
+
+    @property
+    def has_alike_units(self) -> bool:
+        """Whether units of one group and block have the same place in the model."""
+        return len(self.factors) == 1 and not len(self.covariates)
+
+    @cached_property
+    def is_orthogonal(self) -> bool:
+        """Whether every two of the model's factors cross in proportion, as in complete blocks."""
+        terms = [*self.factors, np.searchsorted(self.groups, self.group)]
+        for one, other in itertools.combinations(terms, 2):
+            _, cell, counts = np.unique(
+                one * (other.max() + 1) + other, return_inverse=True, return_counts=True
+            )
+            if (counts[cell] * len(one) != np.bincount(one)[one] * np.bincount(other)[other]).any():
+                return False
+        return not len(self.covariates)
+
+    @cached_property
+    def _log_factorials(self) -> np.ndarray:
+        return np.append(0.0, np.log(np.arange(1, len(self.units) + 1)).cumsum())
+
+    @cached_property
+    def log_splits(self) -> float:
+        """The logarithm of the number of distinct permutations of all groups."""
+        logs = self._log_factorials
+        return float(logs[self.sizes.sum(axis=1)].sum() - self.has_alike_units * logs[self.sizes].sum())
+
+    def log_pair_splits(self, among_all: bool = False) -> np.ndarray:
+        """The same for each pair, whose units come from that pair or from all groups."""
+        logs = self._log_factorials
+        layouts, repeats = np.unique(self.sizes, axis=0, return_counts=True)
+        rows = []
+        for first in layouts.T[:, :, None]:
+            both = np.minimum(first + layouts, layouts.sum(axis=1, keepdims=True))
+            pool = layouts.sum(axis=1, keepdims=True) if among_all else both
+            rows.append(repeats @ (logs[pool] - logs[first] - logs[layouts] - logs[pool - both]))
+        return np.where(np.eye(len(rows)), 0.0, rows)
+
+    def error_freedom(self) -> int:
+        """The model's residual degrees of freedom without gaps; only a lower bound when that is above 0."""
+        terms = [*self.factors[1:], np.searchsorted(self.groups, self.group)]
+        size = len(self.units)
+        spare = size - self.factors[0].max() - 1 - sum(term.max() for term in terms) - len(self.covariates)
+        if spare > 0:
+            return int(spare)
+        design = np.hstack([*(np.eye(term.max() + 1)[term] for term in terms), self.covariates.T])
+        means = np.zeros((self.factors[0].max() + 1, design.shape[1]))
+        np.add.at(means, self.factors[0], design / np.bincount(self.factors[0])[self.factors[0], None])
+        return int(size - len(means) - np.linalg.matrix_rank(design - means[self.factors[0]], tol=1e-8))
+
+
+def share_in_mixed_blocks(units: Units, *blocks: Factor) -> float:
+    """The share of units whose cell of these blocks also holds another group."""
+    cell = crossed(units.stratum.codes, *(block.codes for block in blocks))
+    return float((distinct_within(cell, units.group.codes)[cell] > 1).mean())
+
+
+def split_strata(units: Units, additive: bool) -> list[Stratum]:
+    """With `additive`, each block column is a term of its own and units are permuted freely."""
+    edges = np.searchsorted(units.stratum.codes, np.arange(len(units.stratum.labels) + 1))
+    strata = []
+    for index, name in enumerate(units.stratum.labels):
+        members = np.arange(edges[index], edges[index + 1])
+        together = np.zeros(len(members), np.int64)
+        factors = [crossed(block.codes[members]) for block in units.blocks]
+        block = together if additive else crossed(together, *factors)
+        terms = sorted(factors, key=lambda codes: -codes.max()) if additive else [block]
+        covariates = units.covariates[:, members] - units.covariates[:, members[:1]]
+        covariates -= covariates.mean(axis=1, keepdims=True)
+        covariates /= np.where(covariates.any(axis=1), covariates.std(axis=1), 1.0)[:, None]
+        strata.append(
+            Stratum(index, name, members, units.group.codes[members], block, tuple(terms), covariates)
+        )
+    return strata

@@ -1,0 +1,1 @@
+"""Sentences, tables and remedies, written once for the window, the report and the workbook."""

@@ -1,0 +1,78 @@
+"""A table as text: for a CSV file, the clipboard and the terminal."""
+
+import csv
+import html
+import io
+import re
+import unicodedata
+
+from engine.presentation.tables import TEXT, Cell, ResultTable
+
+_KEPT_NUMBER = re.compile(r"0|-?(?:[1-9]\d{0,10}|(?:0|[1-9]\d{0,5})\.\d{0,3}[1-9])")
+_MONTH = (
+    r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:t|e|y|ch|il|ust|uary|ruary|tember|ober|ember)?"
+)
+_REINTERPRETED = re.compile(
+    rf"\s*[=+\-@＝＋－＠'].*|true|false|#[A-Z/0]+[!?]?|[(\s$€£.,]*\d[\d\s.,:/%$€£()-]*(?:e[+-]?\d+|[ap]m)?"
+    rf"|{_MONTH}[\s/-]?\d+|\d+[\s/-]?{_MONTH}(?:[\s/-]\d+)?",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def kept_as_text(text: str) -> str:
+    """With an apostrophe in front, if a spreadsheet would run it or turn it into something else."""
+    return f"'{text}" if _REINTERPRETED.fullmatch(text) and not _KEPT_NUMBER.fullmatch(text) else text
+
+
+def _plain(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return kept_as_text(cell)
+    return f"{cell:.10g}" if cell == cell else ""
+
+
+def delimited(table: ResultTable, delimiter: str) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(map(_plain, row) for row in [table.headers, *table.rows])
+    return text.getvalue()
+
+
+def csv_bytes(table: ResultTable) -> bytes:
+    """With the byte-order mark that tells Excel it is UTF-8."""
+    return delimited(table, ",").encode("utf-8-sig")
+
+
+def clipboard_html(table: ResultTable) -> str:
+    """Word and Excel prefer this form, in which a cell can be marked as text."""
+
+    def cell(tag: str, text: str, is_text: bool) -> str:
+        style = ' style="mso-number-format:\\@"' * is_text
+        return f"<{tag}{style}>{html.escape(kept_as_text(text) if text[:1] in '=+@' else text)}</{tag}>"
+
+    head = "".join(cell("th", header, True) for header in table.headers)
+    kinds = [kind for _, kind in table.columns]
+    body = "".join(
+        f"<tr>{''.join(cell('td', text, kind == TEXT) for text, kind in zip(row, kinds, strict=True))}</tr>"
+        for row in table.texts()
+    )
+    return f'<meta charset="utf-8"><table border="1"><tr>{head}</tr>{body}</table>'
+
+
+def aligned(table: ResultTable) -> str:
+    rows = [[" ".join(text.split()) for text in row] for row in [table.headers, *table.texts()]]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        padding = [" " * (width - _width(text)) for text, width in zip(row, widths, strict=True)]
+        cells = zip(row, padding, table.columns, strict=True)
+        lines.append(
+            "  ".join(text + pad if kind == TEXT else pad + text for text, pad, (_, kind) in cells).rstrip()
+        )
+    return "\n".join(lines)
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def widest(texts: list[str]) -> int:
+    return max(map(_width, texts), default=0)

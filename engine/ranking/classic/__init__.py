@@ -1,0 +1,1 @@
+"""From the classic procedure's pairwise p-values to ranks and notes."""

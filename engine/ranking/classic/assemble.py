@@ -1,0 +1,64 @@
+"""Turns a pairwise into a ranking."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.common.scheduler import Scheduler
+from engine.ranking.classic.decide import decide, order_by_score, share_tied_scores
+from engine.ranking.classic.notes import ranking_notes
+from engine.ranking.classic.pairwise import PairwiseResults
+from engine.ranking.letters import assign_letters
+from engine.result import Marginal, Ranking
+
+
+def assemble_ranking(pairwise: PairwiseResults, scheduler: Scheduler) -> Ranking:
+    plan, size = pairwise.plan, len(pairwise.groups)
+    scores = np.empty((size, 2))
+
+    def score(group: int) -> None:
+        scores[group] = pairwise.score(group)
+
+    scheduler.share(size, score)
+    score_p, observed = scores.T
+    if not pairwise.scores_are_exact:
+        score_p = share_tied_scores(score_p, observed, plan.permutations)
+    order = order_by_score(score_p, observed, pairwise.effects)
+    names = tuple(plan.units.group.labels[pairwise.groups[group]] for group in order)
+    p = pairwise.p[np.ix_(order, order)]
+    decision = decide(p, plan.settings)
+    sizes = np.bincount(np.concatenate([stratum.group for stratum in pairwise.strata]))
+    measures = [plan.units.measures[response] for response in pairwise.responses]
+    at_times = iter(_marginals(pairwise.test_p, pairwise.global_test_p, order))
+    place = np.argsort(order)
+    ranking = Ranking(
+        order=names,
+        n=sizes[pairwise.groups][order],
+        rank=decision.rank,
+        letters=assign_letters(decision.beats | decision.beats.T),
+        score_p=score_p[order],
+        global_p=pairwise.global_p,
+        pairwise_p=p,
+        adjusted_p=decision.adjusted_p,
+        win_p=decision.win_p,
+        beats=decision.beats,
+        alpha=plan.settings.alpha,
+        responses=dict(
+            zip(
+                (each.name for each in measures),
+                _marginals(pairwise.response_p, pairwise.global_response_p, order),
+                strict=True,
+            )
+        ),
+        times={each.name: {time: next(at_times) for time in each.times} for each in measures if each.times},
+        traces={
+            (names[place[j]], names[place[h]]): trace for (j, h), trace in sorted(pairwise.traces.items())
+        },
+    )
+    scheduler.check()
+    return replace(ranking, notes=tuple(ranking_notes(ranking, pairwise, order)))
+
+
+def _marginals(pairs: np.ndarray, overall: np.ndarray, order: np.ndarray) -> list[Marginal]:
+    raw, adjusted = pairs[:, :, order[:, None], order]
+    return [Marginal(*each) for each in zip(raw, adjusted, *overall.tolist(), strict=True)]

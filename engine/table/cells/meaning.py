@@ -1,0 +1,141 @@
+"""The kind of a column, and what each of its distinct texts means under that kind."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.common.messages import Note, quoted
+from engine.table.cells.numbers import is_stand_in, plain_number, read_numbers, resembles_number
+from engine.table.cells.scales import level_key, propose_levels
+from engine.table.cells.text import CERTAIN_GAPS, STANDARD_GAPS, USUAL_GAPS, Counts, Flags, Floats, folded
+
+_LONGEST_GAP = max(map(len, USUAL_GAPS))
+_GAP_CODES = (-9999, -999, -99, 999, 9999, 99999)
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    CATEGORY = "category"
+    ORDERED = "ordered"
+
+
+KIND_NAMES = {Kind.NUMBER: "Numbers", Kind.CATEGORY: "Names", Kind.ORDERED: "Ordered levels"}
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a column is written."""
+
+    decimal: str = "."
+    date_order: str | None = None
+    gap_texts: tuple[str, ...] = ()  # besides the usual spellings
+    code_order: tuple[str, ...] = ()  # value labels, in the order of their codes in SPSS or Stata
+
+
+class Meaning(NamedTuple):
+    """`values` and `gaps` have one entry for each distinct text. The notes do not name the column."""
+
+    kind: Kind
+    levels: tuple[str, ...]
+    values: Floats
+    gaps: Flags
+    notes: tuple[Note, ...] = ()
+
+
+def infer(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
+    numeric = _as_numbers(texts, counts, notation)
+    readable = ~np.isnan(numeric.values)
+    filled, numbers = counts[~numeric.gaps].sum(), counts[readable].sum()
+    bad = np.flatnonzero(~readable & ~numeric.gaps).tolist()
+    if numbers and 5 * numbers >= filled:
+        near_misses = sum(counts[i] for i in bad if resembles_number(texts[i]) or is_stand_in(texts[i]))
+        if 2 * (numbers + near_misses) >= filled:
+            return numeric
+    # Nearly all below the limit of detection, or all formulas without their results.
+    if bad and all(is_stand_in(texts[i]) and (numbers or texts[i][0] in "=#") for i in bad):
+        return numeric
+    levels = propose_levels(texts, counts * ~_spelled_as_gap(texts, CERTAIN_GAPS, notation))
+    if not levels:
+        return interpret(texts, counts, notation, Kind.CATEGORY)
+    ordered = interpret(texts, counts, notation, Kind.ORDERED, levels)
+    note = Note("levels-proposed", f"the levels were put in the order {' < '.join(levels)}.")
+    return ordered._replace(notes=(note, *ordered.notes))
+
+
+def interpret(
+    texts: Sequence[str], counts: Counts, notation: Notation, kind: Kind, levels: tuple[str, ...] = ()
+) -> Meaning:
+    if kind is Kind.NUMBER:
+        return _as_numbers(texts, counts, notation)
+    declared = _spelled_as_gap(texts, CERTAIN_GAPS, notation)
+    if kind is Kind.CATEGORY:
+        return Meaning(kind, (), np.full(len(texts), np.nan), declared)
+    values = _level_positions(texts, levels, notation.decimal)
+    values[declared] = np.nan
+    # Among ratings, "None" is more likely a forgotten level than a gap.
+    gaps = _spelled_as_gap(texts, USUAL_GAPS - {"none"}, notation) & np.isnan(values)
+    return Meaning(kind, levels, values, gaps, _gap_notes(texts, gaps & ~declared & (counts > 0)))
+
+
+def _as_numbers(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
+    gaps = _spelled_as_gap(texts, USUAL_GAPS, notation)
+    filled = np.flatnonzero(~gaps)
+    numbers = read_numbers([texts[index] for index in filled.tolist()], counts[filled], notation.decimal)
+    values = np.full(len(texts), np.nan)
+    values[filled] = numbers.values
+    notes = (*numbers.notes, *_gap_notes(texts, gaps & (counts > 0)), *_gap_code_notes(values))
+    return Meaning(Kind.NUMBER, (), values, gaps, notes)
+
+
+def _spelled_as_gap(texts: Sequence[str], spellings: frozenset[str], notation: Notation) -> Flags:
+    if not notation.gap_texts:
+        flags = [len(t) <= _LONGEST_GAP and not t[-1:].isdigit() and folded(t) in spellings for t in texts]
+        return np.array(flags, bool)
+    spellings = spellings | {folded(text) for text in notation.gap_texts}
+    codes = {plain_number(text) for text in notation.gap_texts}
+    codes = {code for code in codes if not math.isnan(code)}
+    return np.array(
+        [
+            folded(t) in spellings or (bool(codes) and plain_number(t, notation.decimal) in codes)
+            for t in texts
+        ],
+        bool,
+    )
+
+
+def _gap_notes(texts: Sequence[str], gaps: Flags) -> tuple[Note, ...]:
+    unusual = sorted(texts[i] for i in np.flatnonzero(gaps).tolist() if folded(texts[i]) not in STANDARD_GAPS)
+    return (Note("gap-spelling", f"cells holding {quoted(unusual)} were read as gaps."),) if unusual else ()
+
+
+def _gap_code_notes(values: Floats) -> tuple[Note, ...]:
+    coded = np.isin(values, _GAP_CODES)
+    rest = values[~coded & ~np.isnan(values)]
+    if not coded.any() or not rest.size:
+        return ()
+    codes = [
+        f"{v:.0f}" for v in np.unique(values[coded]) if abs(v) > 5 * np.abs(rest).max() or v < 0 <= rest.min()
+    ]
+    advice = "If it stands for a missing value, empty those cells or name it as a gap (--gap)."
+    return (Note("gap-code", f"{quoted(codes)} was read as a number. {advice}"),) if codes else ()
+
+
+def _level_positions(texts: Sequence[str], levels: tuple[str, ...], mark: str) -> Floats:
+    """An exact match comes first, so that `AA` and `Aa` can both be levels."""
+    positions: dict[str | float, float] = {}
+    for position, level in enumerate(levels):
+        for key in (level_key(level), plain_number(level)):
+            positions[key] = math.nan if key in positions else position
+    positions = {key: position for key, position in positions.items() if key == key}  # drops the NaN key
+    exact = {level: position for position, level in enumerate(levels)}
+
+    def position_of(text: str) -> float:
+        if text in exact:
+            return exact[text]
+        return positions.get(level_key(text), positions.get(plain_number(text, mark), math.nan))
+
+    return np.array([position_of(text) for text in texts], np.float64)

@@ -1,0 +1,83 @@
+"""Common rating scales, whose order is proposed to the user."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from engine.table.cells.text import USUAL_GAPS, Counts, folded
+
+_NEUTRAL = "neutral|undecided|neither"
+
+# Lowest first; `|` separates the wordings of one step.
+SCALES = (
+    "strongly disagree|completely disagree|totally disagree|disagree strongly < disagree"
+    " < somewhat disagree|slightly disagree|tend to disagree"
+    f" < {_NEUTRAL}|neither agree nor disagree|neither disagree nor agree"
+    " < somewhat agree|slightly agree|tend to agree < agree"
+    " < strongly agree|completely agree|totally agree|agree strongly",
+    "dislike extremely < dislike very much|dislike a lot < dislike moderately|dislike"
+    f" < dislike slightly|dislike a little < {_NEUTRAL}|neither like nor dislike"
+    " < like slightly|like a little < like moderately|like < like very much|like a lot < like extremely",
+    "extremely dissatisfied < very dissatisfied|very unsatisfied < dissatisfied|unsatisfied"
+    f" < somewhat dissatisfied < {_NEUTRAL}|neither satisfied nor dissatisfied < somewhat satisfied"
+    " < satisfied < very satisfied < extremely satisfied",
+    "terrible|awful < very poor|very bad < poor|bad < below average"
+    " < fair|average|ok|okay|acceptable|satisfactory|moderate|medium|neutral < above average < good"
+    " < very good < excellent < outstanding",
+    "never < almost never|very rarely < rarely|seldom < occasionally < sometimes < often|frequently"
+    " < very often|usually|very frequently < almost always < always",
+    "never < yearly < monthly < weekly < daily",
+    "extremely unlikely < very unlikely < unlikely < somewhat unlikely < neutral < somewhat likely < likely"
+    " < very likely < extremely likely",
+    "none|zero < very low < low < medium|moderate|mid|middle|normal|intermediate < high < very high",
+    "none|absent < trace|very slight|very weak < slight|mild|weak|light < moderate|medium"
+    " < strong|severe|heavy|marked < very strong|very severe < extreme",
+    "not at all < slightly|a little < somewhat < moderately < very|very much < extremely",
+    "much worse < worse < slightly worse < same|no change|unchanged < slightly better < better < much better",
+    "very small < small < medium < large < very large",
+    "no < maybe < yes",
+    "n < y",
+    "false < true",
+    "fail|failed < pass|passed",
+    "absent < present",
+    "- < +/-|± < + < ++ < +++ < ++++",
+    "before|pre < during < after|post",
+    "nein < ja",
+    "non < oui",
+    "no < sí|si|sì",
+    "não < sim",
+    "falsch < wahr",
+    "faux < vrai",
+    "falso < verdadero|vero|verdadeiro",
+)
+
+_STEPS = [
+    {word: step for step, words in enumerate(scale.split(" < ")) for word in words.split("|")}
+    for scale in SCALES
+]
+
+
+def level_key(text: str) -> str:
+    """The form in which a cell is matched to a level."""
+    key = folded(text)
+    return key.rstrip(".") or key
+
+
+def propose_levels(texts: Sequence[str], counts: Counts) -> tuple[str, ...]:
+    """The levels that occur, lowest first and as most often spelled, if nearly all cells fit one scale."""
+    if len(texts) > 200:
+        return ()
+    uses: Counter[str] = Counter()
+    spelling: dict[str, str] = {}
+    for count, text in sorted(zip((-counts).tolist(), texts, strict=True)):
+        if count:
+            uses[level_key(text)] -= count
+            spelling.setdefault(level_key(text), text)
+    steps = max(_STEPS, key=lambda steps: sum(uses[key] for key in uses if key in steps))
+    found = sorted((key for key in uses if key in steps), key=steps.__getitem__)
+    strays = sum(uses[key] for key in uses if key not in steps and key not in USUAL_GAPS)
+    # Two wordings of one step, such as "Fair" and "Average", have no known order.
+    if len(found) < 2 or len({steps[key] for key in found}) < len(found):
+        return ()
+    if 4 * strays > sum(uses[key] for key in found):
+        return ()
+    return tuple(spelling[key] for key in found)

@@ -1,0 +1,176 @@
+"""Placing labels on a time axis: numbers, durations, `Day 2`, clock times, dates and months."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from datetime import date
+
+import numpy as np
+
+from engine.table.cells.numbers import plain_number
+from engine.table.cells.text import folded
+
+Positions = list[float]
+
+_MONTH_NAMES = (
+    "january januar janvier enero gennaio janeiro januari",
+    "february februar février febrero febbraio fevereiro februari",
+    "march märz mars marzo março maart mrz",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
+)
+MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+    if name[:length] != "jui"
+}
+_SECONDS = {
+    word: seconds
+    for words, seconds in (
+        ("s sec secs second seconds", 1),
+        ("min mins minute minutes", 60),
+        ("h hr hrs hour hours", 3_600),
+        ("d day days", 86_400),
+        ("w wk wks week weeks", 604_800),
+        ("mo month months", 2_629_800),
+        ("y yr yrs year years", 31_557_600),
+    )
+    for word in words.split()
+}
+
+_CLOCK = r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))? ?([ap]m)?"
+_DATE_AND_CLOCK = re.compile(rf"(.+?)(?:,? |t)({_CLOCK})z?")
+_COUNTED = re.compile(r"([^0-9]*?)((?:(?<![^ ])-)?[0-9]+(?:[.,][0-9]+)?)([^0-9]*)")
+_DATE_PARTS = re.compile(r"([0-9]{1,4})(?:st|nd|rd|th)?(?![0-9])|([^\W\d]+)")
+
+
+def time_positions(labels: Sequence[str], mark: str, date_order: str | None) -> list[Positions]:
+    """Each way to place all the labels: none, one, or two when dates may be day first or month first."""
+    texts = [folded(label) for label in labels]
+    readers: tuple[Callable[[str], float], ...] = (lambda text: plain_number(text, mark), _hours)
+    for reader in readers:
+        if positions := _read_all(texts, reader):
+            return [positions]
+    if positions := _counted(texts, mark):
+        return [positions]
+    readings = []
+    for order in [date_order] if date_order else ["dmy", "mdy"]:
+        positions = _dates(texts, order)
+        if positions and positions not in readings:
+            readings.append(positions)
+    if not readings and (positions := _read_all(texts, lambda text: MONTHS.get(text.rstrip("."), math.nan))):
+        # A season that runs over New Year cannot be told from its months alone.
+        return [] if {1, 12} <= set(positions) and len(set(positions)) < 12 else [positions]
+    return readings
+
+
+def same_order(readings: Sequence[Positions]) -> bool:
+    return len({tuple(np.argsort(positions, kind="stable")) for positions in readings}) == 1
+
+
+def is_date(text: str) -> bool:
+    """A whole date with its year, in any order."""
+    return len(text) < 40 and any(
+        len(_DATE_PARTS.findall(text)) >= 3 and not math.isnan(_day(folded(text), order))
+        for order in ("dmy", "mdy")
+    )
+
+
+def _read_all(texts: Sequence[str], reader: Callable[[str], float]) -> Positions:
+    positions = []
+    for text in texts:
+        positions.append(float(reader(text)))
+        if math.isnan(positions[-1]):
+            return []
+    return positions
+
+
+def _hours(text: str) -> float:
+    clock = re.fullmatch(_CLOCK, text)
+    if not clock:
+        return math.nan
+    hours = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+    return hours + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
+
+
+def _counted(texts: Sequence[str], mark: str) -> Positions:
+    """One number in the same words each time, or durations, which are given in their smallest unit."""
+    words, numbers = [], []
+    for text in texts:
+        parts = _COUNTED.fullmatch(text)
+        if not parts:
+            return []
+        words.append((parts[1] + parts[3]).strip(" _-."))
+        numbers.append(plain_number(parts[2], mark))
+    if len(set(words)) == 1:
+        return numbers
+    units = [_SECONDS.get(word) for word, number in zip(words, numbers, strict=True) if word or number]
+    if not units or None in units:
+        return []
+    smallest = min(unit for unit in units if unit)
+    return [number * _SECONDS.get(word, 0) / smallest for word, number in zip(words, numbers, strict=True)]
+
+
+def _dates(texts: Sequence[str], order: str) -> Positions:
+    """Days since the earliest."""
+    days = _read_all(texts, lambda text: _day(text, order))
+    first = min(days, default=0.0)
+    if days and first < _YEARLESS_END and max(days) - first > 183:
+        return []  # without years, these may run over New Year
+    return [day - first for day in days]
+
+
+_YEARLESS = 4  # a leap year far from any real date
+_YEARLESS_END = date(_YEARLESS + 1, 1, 1).toordinal()
+
+
+def _day(text: str, order: str) -> float:
+    timed = _DATE_AND_CLOCK.fullmatch(text)
+    text, hours = (timed[1], _hours(timed[2])) if timed else (text, 0.0)
+    if _DATE_PARTS.sub("", text).strip(" ,./-"):
+        return math.nan
+    parts = _DATE_PARTS.findall(text)
+    digits = [number for number, _ in parts if number]
+    words = [word for _, word in parts if word]
+    if len(words) > 1 or (words and words[0] not in MONTHS):
+        return math.nan
+    if "." in text and not words:
+        order = "dmy"  # no country writes month.day.year
+    try:
+        return (
+            date(*_year_month_day(digits, MONTHS[words[0]] if words else 0, order)).toordinal() + hours / 24
+        )
+    except ValueError:
+        return math.nan
+
+
+def _year_month_day(digits: list[str], named_month: int, order: str) -> tuple[int, int, int]:
+    years = [int(part) for part in digits if len(part) == 4]
+    rest = [int(part) for part in digits if len(part) != 4]
+    wanted = 1 if named_month else 2
+    if not years and len(rest) > wanted:
+        short_year = rest.pop()
+        years = [short_year + (2000 if short_year < 70 else 1900)]
+    if (
+        len(years) > 1
+        or len(rest) > wanted
+        or len(rest) + len(years) < wanted
+        or min(years, default=1900) < 1800
+    ):
+        raise ValueError("not a date")
+    if named_month:
+        month, day = named_month, rest[0] if rest else 1
+    elif len(rest) == 1:
+        month, day = rest[0], 1
+    else:
+        month, day = rest if order == "mdy" or len(digits[0]) == 4 else rest[::-1]
+    return years[0] if years else _YEARLESS, month, day

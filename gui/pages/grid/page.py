@@ -1,0 +1,82 @@
+"""The Data page: the grid, with what was guessed and what needs correcting."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.common.messages import counted, named
+from engine.table import Column
+from gui.pages.grid.actions import TableActions
+from gui.pages.grid.levels import with_columns
+from gui.pages.grid.model import GAP, UNREADABLE
+from gui.pages.grid.view import GridView
+from gui.state.document import Document
+from gui.widgets.parts import Banner, button, column, in_window_words, label, row, tooltip
+
+if TYPE_CHECKING:
+    from gui.files.opening import Opener
+
+_SHOWN_NOTES = 2
+
+
+class DataPage(QWidget):
+    """The grid, under a line that counts gaps and unreadable cells."""
+
+    def __init__(self, document: Document, opener: "Opener") -> None:
+        super().__init__()
+        self._document, self._opener = document, opener
+        self.view = GridView(document)
+        self.view.table_pasted.connect(opener.paste)
+        self.actions_on_table = TableActions(document, self.view)
+        self.find_button = button("Show me", lambda: self.view.go_to_next(UNREADABLE))
+        self.waive_button = button("Treat as gaps", self._waive)
+        self.problems, self.notes = Banner(self.find_button, self.waive_button), Banner()
+        self.summary = label(look="muted", wrap=False)
+        self.gap_button = button("", lambda: self.view.go_to_next(GAP), "flat")
+        self.reading_button = button("Change how the file is read…", opener.read_again, "flat")
+        foot = row(self.summary, self.gap_button, None, self.reading_button)
+        self.setLayout(column(self.problems, self.notes, self.view, foot, spacing=6, grow=self.view))
+        document.opened.connect(self._refresh)
+        document.state_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.view.setFocus()
+
+    def _faulty(self) -> list[tuple[Column, int]]:
+        table = self._document.table
+        counts = ((each, int((each.unreadable() & ~table.excluded).sum())) for each in table.columns)
+        return [(each, count) for each, count in counts if count]
+
+    def _refresh(self) -> None:
+        table, faulty = self._document.table, self._faulty()
+        self.problems.say(self._about(faulty), "error")
+        notes = [in_window_words(note.text) for note in table.notes]
+        more = [f"({len(notes) - _SHOWN_NOTES} more: point here to read them.)"] * (len(notes) > _SHOWN_NOTES)
+        self.notes.say(" ".join([*notes[:_SHOWN_NOTES], *more]))
+        self.notes.setToolTip(tooltip("\n".join(notes[:30])))
+        gaps = sum(int((each.gaps() & ~table.excluded).sum()) for each in table.columns)
+        excluded = f" ({table.excluded.sum():,} excluded)" * bool(table.excluded.any())
+        self.summary.setText(
+            f"{counted(table.row_count, 'row')}{excluded}, {counted(len(table.columns), 'column')}"
+        )
+        self.gap_button.setText(f"{counted(gaps, 'gap')}: go to the next")
+        self.gap_button.setVisible(gaps > 0)
+        self.reading_button.setVisible(self._opener.can_read_again)
+
+    def _about(self, faulty: list[tuple[Column, int]]) -> str:
+        if not faulty:
+            return ""
+        table, first, total = self._document.table, faulty[0][0], sum(count for _, count in faulty)
+        at = int((first.unreadable() & ~table.excluded).argmax())
+        wanted = "one of its levels" if first.levels else "a number"
+        cell = f"{table.row_name(at)} holds “{first.text(at)[:60]}”"
+        text = f"In column “{first.name}”, {cell}, which is not {wanted}."
+        if not first.levels and first.notation.decimal == "," and "." in first.text(at):
+            text += " This column has a comma as its decimal mark."
+        columns = named((each.name for each, _ in faulty), 4)
+        return text + f" In all, {total:,} cells in {columns} cannot be read." * (total > 1)
+
+    def _waive(self) -> None:
+        columns = [each.unreadable_as_gaps() for each, _ in self._faulty()]
+        self.view.change("treating cells as gaps", lambda table: with_columns(table, columns))

@@ -1,0 +1,104 @@
+"""Starts the window, and loads the slow parts behind it."""
+
+import gc
+import importlib
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QSettings, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine.common.about import NAME, VERSION
+from gui.shell.errors import ErrorReporter
+from gui.shell.window import MainWindow
+from gui.state import preferences
+from gui.state.jobs import thread_pool
+from gui.widgets.theme import apply_theme
+from resources import ICON
+
+_SMALLEST_POINTS = 10
+_PATIENCE_MS = 3000
+
+
+def configure(application: QApplication) -> None:
+    application.setApplicationName(NAME)
+    application.setOrganizationName(NAME)
+    application.setApplicationVersion(VERSION)
+    application.setDesktopFileName("permrank")
+    application.setWindowIcon(QIcon(str(ICON)))
+    application.setStyle("Fusion")
+    font = application.font()
+    font.setPointSizeF(max(font.pointSizeF(), _SMALLEST_POINTS))
+    application.setFont(font)
+    apply_theme(application, preferences.theme())
+
+
+def open_if_asked(window: MainWindow, event: QEvent) -> bool:
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+    if not isinstance(event, QFileOpenEvent) or not event.file():
+        return False
+    window.opener.open_file(Path(event.file()))
+    return True
+
+
+class _Application(QApplication):
+    """Passes macOS's file-open events on to the window."""
+
+    window: MainWindow | None = None
+
+    def event(self, event: QEvent) -> bool:
+        return bool(self.window and open_if_asked(self.window, event)) or super().event(event)
+
+
+def _collect_garbage_here(application: QApplication) -> None:
+    """Python would collect on any thread, and a Qt item that dies on a worker can crash the program."""
+
+    def collect() -> None:
+        due = [count > most for count, most in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[0]:
+            gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+    gc.disable()
+    timer = QTimer(application, interval=250)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+def _load_kernels() -> None:
+    from engine.permute.warm_up import warm_up_all
+
+    warm_up_all()
+    importlib.import_module("engine.analysis")
+
+
+def run_window(path: Path | None) -> int:
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"} & os.environ.keys():
+        print(
+            "permrank: There is no display to open the window on. See `permrank rank --help`.",
+            file=sys.stderr,
+        )
+        return 2
+    application = _Application(["permrank"])
+    configure(application)
+    reporter, window = ErrorReporter(application), MainWindow()
+    reporter.install()
+    _collect_garbage_here(application)
+    reporter.raised.connect(window.recovery.save_now)
+    application.window = window
+    application.styleHints().colorSchemeChanged.connect(lambda: window.menus.set_theme(preferences.theme()))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window.show()
+    loader = threading.Thread(target=_load_kernels, daemon=True)
+    QTimer.singleShot(150, loader.start)
+    if path:
+        QTimer.singleShot(0, lambda: window.opener.open_file(path))
+    status = application.exec()
+    if not thread_pool().waitForDone(_PATIENCE_MS) or loader.is_alive():
+        # A compiler cannot be interrupted, and all its files are written atomically.
+        QSettings().sync()
+        os._exit(status)
+    return status

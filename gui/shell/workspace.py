@@ -1,0 +1,152 @@
+"""The pages of the main window, wired to the document."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
+
+from engine.common.about import NAME
+from engine.export.project import SUFFIX
+from engine.study import Study
+from gui.files.opening import Opener
+from gui.files.recovery import Recovery
+from gui.files.saving import Saver
+from gui.pages.grid.page import DataPage
+from gui.pages.start import StartPage
+from gui.shell.help import show_help
+from gui.state.activity import ActivityBar, run_analysis
+from gui.state.document import Document
+from gui.widgets.parts import Banner, button, column, framed, row, with_look
+
+if TYPE_CHECKING:
+    from gui.pages.results.page import ResultsPage
+    from gui.pages.wizard.wizard import DesignWizard
+
+DATA, RESULTS = range(2)
+
+
+class Workspace(QMainWindow):
+    """Shows the page that suits the document, and starts the wizard and the runs."""
+
+    commands_changed = Signal()  # what can be done now is not what it was
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.document, self.activity = Document(self), ActivityBar()
+        self.recovery = Recovery(self.document)
+        self.saver = Saver(self, self.document, self.activity)
+        self.opener = Opener(self, self.document, self.activity, self.saver, self.recovery)
+        self.start_page, self.data_page = StartPage(self.opener), DataPage(self.document, self.opener)
+        self.results_page: ResultsPage | None = None
+        self.wizard: DesignWizard | None = None
+        self._last_saved = Path()
+        self._build()
+        self.document.opened.connect(self._show_opened)
+        self.document.result_changed.connect(self._show_result)
+        self.document.changed.connect(self._refresh)
+        self.activity.busy_changed.connect(self._refresh)
+        self.saver.saved.connect(self._announce)
+        self.recovery.failed.connect(lambda text: self._say(text, "warning"))
+        self._refresh()
+
+    def _build(self) -> None:
+        self.tabs, self.pages = QTabBar(), QStackedWidget()
+        self.tabs.setDrawBase(False)
+        self.tabs.addTab("Data")
+        self.tabs.addTab("Results")
+        self.tabs.currentChanged.connect(self._show_page)
+        self.pages.addWidget(self.start_page)
+        self.pages.addWidget(self.data_page)
+        self.design_button, self.run_button = button("", self.open_wizard), button("Run", self.run)
+        self.workbook_button = button("Save workbook…", lambda: self.saver.export(".xlsx"))
+        self.report_button = button("Save PDF report…", lambda: self.saver.export(".pdf"), "primary")
+        self._bar = framed(
+            row(
+                self.tabs, None, self.design_button, self.run_button, self.workbook_button, self.report_button
+            )
+        )
+        self._open_saved = button(
+            "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(self._last_saved))
+        )
+        self.notice = Banner(self._open_saved, button("Dismiss", lambda: self.notice.say("")))
+        self.setCentralWidget(
+            framed(column(self._bar, self.activity, self.notice, self.pages, margin=10, grow=self.pages))
+        )
+
+    def open_wizard(self, page: int = 0) -> None:
+        from gui.pages.wizard.wizard import DesignWizard
+
+        self.data_page.view.finish_editing()
+        self.wizard = wizard = DesignWizard(self, self.document.table, self.document.study, page)
+        wizard.finished.connect(lambda accepted: self._close_wizard(wizard, bool(accepted)))
+        wizard.help_wanted.connect(lambda: show_help(wizard, "design.md"))
+        wizard.open()
+
+    def _close_wizard(self, wizard: "DesignWizard", accepted: bool) -> None:
+        # Before a first result, answers are kept even on Cancel: the user may only want to fix a cell.
+        if accepted or (not self.document.result and wizard.draft.is_touched):
+            self.document.edit("design", wizard.draft.table, wizard.draft.study)
+        self.wizard = None
+        wizard.deleteLater()
+        if accepted:
+            self.run()
+
+    def run(self, study: Study | None = None) -> None:
+        self.data_page.view.finish_editing()
+        self.document.edit("settings", self.document.table, study)
+        self.notice.say("")
+        run_analysis(self.document, self.activity)
+
+    def _show_opened(self) -> None:
+        self.notice.say("")
+        if self.document.result:
+            self._show_result()
+        else:
+            self.tabs.setCurrentIndex(DATA)
+            self._show_page()
+
+    def _show_result(self) -> None:
+        if not self.results_page:
+            from gui.pages.results.page import ResultsPage
+
+            self.results_page = ResultsPage(self.document, self.run, self.open_wizard)
+            self.pages.addWidget(self.results_page)
+        self.results_page.show_result()
+        self.tabs.setTabEnabled(RESULTS, True)
+        self.tabs.setCurrentIndex(RESULTS)
+        self._show_page()
+
+    def _show_page(self) -> None:
+        page = self.results_page if self.tabs.currentIndex() == RESULTS else self.data_page
+        self.pages.setCurrentWidget(page if page and self.document.is_open else self.start_page)
+        self.commands_changed.emit()
+
+    def _refresh(self) -> None:
+        document, is_idle = self.document, not self.activity.is_busy
+        is_current = document.current_result is not None
+        self.setWindowTitle(f"{document.name.replace('[*]', '')}[*] – {NAME}" if document.is_open else NAME)
+        self.setWindowModified(document.is_modified)
+        self._bar.setVisible(document.is_open)
+        self.tabs.setTabEnabled(RESULTS, document.result is not None)
+        self.design_button.setText("Change the design…" if document.study else "Rank the groups…")
+        with_look(self.design_button, "" if document.study else "primary").setEnabled(is_idle)
+        self.run_button.setText("Run again" if document.result else "Run")
+        self.run_button.setVisible(document.study is not None and not is_current)
+        with_look(self.run_button, "primary").setEnabled(is_idle)
+        for each in (self.workbook_button, self.report_button):
+            each.setVisible(is_current)
+            each.setEnabled(is_idle)
+        self.commands_changed.emit()
+
+    def _say(self, text: str, look: str = "info", can_open: bool = False) -> None:
+        self._open_saved.setVisible(can_open)
+        self.notice.say(text, look)
+
+    def _announce(self, path: Path) -> None:
+        self._last_saved, is_project = path, path.suffix.lower() == SUFFIX
+        is_stale = is_project and self.document.result is not None and self.document.current_result is None
+        self._say(
+            f"Saved {path}" + ", without its result, which is out of date" * is_stale, can_open=not is_project
+        )

@@ -1,0 +1,1 @@
+"""The document with its undo, jobs on the thread pool, and preferences."""

@@ -1,0 +1,130 @@
+"""The work on screen: a table, a study and a result, with undo."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.export.project import Project
+from engine.reading import Reading
+from engine.result import Result
+from engine.study import Study
+from engine.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """What undo goes back to."""
+
+    table: Table
+    study: Study | None = None
+    content: object = field(default_factory=object)  # stays the same while only the rows' order changes
+
+
+class _Change(QUndoCommand):
+    """One step of undo: a whole state in place of another."""
+
+    def __init__(self, document: "Document", text: str, after: State) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, document.state, after
+
+    def redo(self) -> None:
+        self._document.restore(self._after)
+
+    def undo(self) -> None:
+        self._document.restore(self._before)
+
+
+class Document(QObject):
+    """Owns the state and the result, and tells the pages when they change."""
+
+    opened = Signal()
+    changed = Signal()  # anything at all
+    state_changed = Signal()
+    result_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(200)
+        self.state = State(Table(()))
+        self.result: Result | None = None
+        self.path: Path | None = None  # of the project file
+        self.source: Path | None = None  # the file that was opened
+        self.reading: Reading | None = None
+        self.is_open = False
+        self._result_content: object = None
+        self._saved: tuple[State, Result | None] | None = None
+        for signal in (self.opened, self.state_changed, self.result_changed):
+            signal.connect(self.changed)
+
+    @property
+    def table(self) -> Table:
+        return self.state.table
+
+    @property
+    def study(self) -> Study | None:
+        return self.state.study
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else Path(self.table.source or "Untitled").stem
+
+    @property
+    def is_modified(self) -> bool:
+        return self.is_open and self._saved != (self.state, self.result)
+
+    @property
+    def current_result(self) -> Result | None:
+        """The result, unless the data or the design have changed since."""
+        if not self.result or not self.study or self._result_content is not self.state.content:
+            return None
+        if replace(self.study, title="") != replace(self.result.study, title=""):
+            return None
+        return replace(self.result, study=self.study)
+
+    def project(self) -> Project:
+        return Project(self.table, self.study, self.current_result)
+
+    def open(
+        self,
+        project: Project,
+        source: Path | None = None,
+        reading: Reading | None = None,
+        path: Path | None = None,
+        is_unsaved: bool = False,
+    ) -> None:
+        self.history.clear()
+        self.state, self.result = State(project.table, project.study), project.result
+        self.source, self.reading, self.path, self.is_open = source, reading, path, True
+        self._result_content = self.state.content
+        self._saved = None if is_unsaved else (self.state, self.result)
+        self.opened.emit()
+
+    def close(self) -> None:
+        self.history.clear()
+        self.state, self.result, self.is_open = State(Table(())), None, False
+        self.source = self.reading = self.path = None
+        self.opened.emit()
+
+    def edit(self, text: str, table: Table, study: Study | None = None, same_content: bool = False) -> None:
+        """One step that can be undone. Columns that the table has lost leave the study."""
+        study = study or self.study
+        study = study and study.without_columns({name for name, _ in study.roles()} - set(table.names))
+        if table is not self.table or study != self.study:
+            content = self.state.content if same_content or table is self.table else object()
+            self.history.push(_Change(self, text, State(table, study, content)))
+
+    def restore(self, state: State) -> None:
+        self.state = state
+        self.state_changed.emit()
+
+    def set_result(self, result: Result, state: State) -> None:
+        """`state` is what the run started from."""
+        self.result, self._result_content = result, state.content
+        self.result_changed.emit()
+
+    def mark_saved(self, path: Path, state: State, result: Result | None) -> None:
+        self.path, self._saved = path, (state, result)
+        self.changed.emit()

@@ -1,0 +1,101 @@
+"""The units, the strategy, the number of permutations and the reach, all settled before the run."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from engine.planning.plan import make_plan
+from engine.study import Response, Study
+from tests.studies import labels, layout, one_way, run, study_of, table_of, with_gaps
+
+
+def plan_of(columns, *responses, **options):
+    return make_plan(table_of(**columns), study_of(*(responses or ["y0"]), **options))
+
+
+@pytest.mark.parametrize(
+    ("groups", "replicates", "options", "strategy"),
+    [
+        (4, 7, {}, "pip"),
+        (4, 6, {}, "residual"),
+        (2, 5, {"sides": 1}, "pip"),
+        (2, 5, {}, "residual"),
+        (4, 6, {"statistics": ("midrank",)}, "residual"),
+        (4, 6, {"statistics": ("mean", "median")}, "npip"),
+        (4, 7, {"stratum": "half"}, "residual"),
+        (4, 20, {"covariates": ("y1",)}, "residual"),
+    ],
+)
+def test_automatic_strategy(groups, replicates, options, strategy):
+    columns = one_way([0] * groups, replicates, 2) | {"half": np.arange(groups * replicates) % 2}
+    plan = plan_of(columns, **options)
+    assert (plan.study.settings.strategy, plan.settings.strategy) == ("auto", strategy)
+    assert plan.reason != "You chose it."
+
+
+@pytest.mark.parametrize(
+    ("groups", "options", "permutations"),
+    [(3, {}, 10_000), (12, {}, 26_400), (12, {"alpha": 0.001}, 200_000), (6, {"combine": "tippett"}, 18_000)],
+)
+def test_default_number_of_permutations(groups, options, permutations):
+    assert plan_of(one_way([0] * groups, 3, 3), "y0", "y1", "y2", **options).permutations == permutations
+
+
+@pytest.mark.parametrize("strategy", ["pip", "npip", "pcsp", "pusp", "residual"])
+@pytest.mark.parametrize("counts", [{"g": 3, "unit": 3}, {"g": 4, "unit": 2}, {"g": 4, "block": 2}], ids=str)
+def test_the_clearest_data_attain_the_reach(strategy, counts):
+    columns = layout(**counts)
+    means = np.array([100, -100, 1, -1])[columns["g"]]
+    columns["y0"] = means + np.random.default_rng(0).normal(0, 0.01, len(means))
+    options = {"strategy": strategy, "blocks": ("block",) * ("block" in counts)}
+    result = run(columns, **options)
+    assert np.nanmin(result.overall.adjusted_p) == pytest.approx(result.smallest_adjusted_p)
+    assert bool(plan_of(columns, **options).warnings()) == (not result.overall.beats.any())
+
+
+def test_long_data_become_profiles_of_averaged_readings():
+    rng, columns = np.random.default_rng(0), layout(g=2, unit=3, day=3, reading=2)
+    frame = pd.DataFrame(columns | {"y": with_gaps(rng.normal(size=36), 0.3, rng), "z": rng.normal(size=36)})
+    frame = frame.assign(plant=3 * frame["g"] + frame["unit"], day=4 ** frame["day"])
+    frame = frame.drop([6, 7]).sample(frac=1, random_state=0)
+    units = plan_of(dict(frame.items()), "z", "y", subject="plant", time="day").units
+    expected = frame.groupby(["plant", "day"])[["z", "y"]].mean().unstack("day")
+    assert_allclose(units.values, expected.to_numpy().T)
+    assert units.group.codes.tolist() == [0, 0, 0, 1, 1, 1]
+    assert [(each.times, each.tests) for each in units.measures] == [
+        (("1", "4", "16"), range(3)),
+        (("1", "4", "16"), range(3, 6)),
+    ]
+
+
+def test_units_keep_their_rows_together():
+    rng = np.random.default_rng(0)
+    columns = {"site": rng.integers(0, 2, 60), "g": rng.integers(0, 3, 60), "block": rng.integers(0, 2, 60)}
+    columns |= dict(zip(["z", "x", "y1", "y0"], rng.normal(size=(4, 60)), strict=True))
+    responses = Response("y0", domain="d"), "z", Response("y1", domain="d")
+    units = plan_of(columns, *responses, stratum="site", blocks=("block",), covariates=("x",)).units
+    assert [measure.name for measure in units.measures] == ["y0", "y1", "z"]
+    found = units.stratum.codes, units.group.codes, units.blocks[0].codes, *units.covariates, *units.values
+    expected = (columns[name] for name in ("site", "g", "block", "x", "y0", "y1", "z"))
+    assert sorted(zip(*found, strict=True)) == sorted(zip(*expected, strict=True))
+
+
+def test_a_subject_seen_in_every_group_ranks_as_a_block_does():
+    columns = one_way([0, 1, 2], 9) | {"taster": np.tile(np.arange(9), 3)}
+    as_subject, as_block = run(columns, subject="taster"), run(columns, blocks=("taster",))
+    assert_allclose(as_subject.overall.pairwise_p, as_block.overall.pairwise_p)
+
+
+def test_one_good_level_makes_a_binary_response():
+    columns = {"g": labels(np.arange(6) // 3), "colour": ["red", "green", "blue", "green", "", "green"]}
+    units = plan_of(columns, Response("colour", "target", "Green")).units
+    assert units.measures[0].levels == ("not green", "green")
+    assert_allclose(units.values, [[1, 1, 2, 2, 2, np.nan]])
+
+
+def test_a_study_survives_its_record():
+    study = study_of(
+        Response("y", "target", 2.5, ("sd:more",)), blocks=("a",), domain_weights={"d": 2}, seed=7
+    )
+    assert Study.from_record(study.to_record()) == study
