@@ -51,7 +51,18 @@ def _serve_readstat(_: list[str]) -> int:
     return serve()
 
 
-_COMMANDS = {"rank": _rank, "check": _check, "--serve-readstat": _serve_readstat}
+def _serve_report(_: list[str]) -> int:
+    from gui.report.headless import serve
+
+    return serve()
+
+
+_COMMANDS = {
+    "rank": _rank,
+    "check": _check,
+    "--serve-readstat": _serve_readstat,
+    "--serve-report": _serve_report,
+}
 
 
 def _window_parser() -> argparse.ArgumentParser:
@@ -80,7 +91,7 @@ def _prepare_streams() -> None:
 def _write_report(result: "Result", table: "Table") -> bytes:
     from gui.report.headless import report_without_window
 
-    return report_without_window(result, table)
+    return report_without_window(result, table, lambda note: print(f"permrank: {note.text}", file=sys.stderr))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,9 @@ from engine.cli.progress import interruption, progress_bar
 from engine.cli.terminal import result_text
 from engine.common.messages import InputError
 from engine.common.scheduler import Cancelled
-from engine.export.files import OutputType, Writer, check_target, data_files, export, output_types
+from engine.export.files import OutputType, Writer, check_target, export, output_types
+from engine.export.origin import Origin
+from engine.export.project import is_project
 from engine.export.record import result_json
 from engine.planning.plan import make_plan
 from engine.presentation import sentences
@@ -28,7 +30,7 @@ def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
         table, study, notes = load(options)
         for name in options.out:
             if name != "-":
-                check_target(Path(name), types, data_files(Path(options.data), table))
+                check_target(Path(name), types, _origins(Path(options.data), table))
         result = _analyse(table, study, options.threads)
         return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
     except InputError as error:
@@ -40,6 +42,10 @@ def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
     except (Cancelled, KeyboardInterrupt):
         _say("permrank: Stopped.")
         return INTERRUPTED
+
+
+def _origins(opened: Path, table: Table) -> list[Origin]:
+    return [Origin(opened), *([Origin(name=table.source)] if is_project(opened) else [])]
 
 
 def _say(text: str) -> None:

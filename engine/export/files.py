@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.common.messages import InputError, listing
-from engine.common.safe_writing import write_atomically
+from engine.common.safe_writing import check_path, write_atomically
+from engine.export.origin import Origin
 from engine.export.project import SUFFIX, Project, project_bytes
 from engine.export.record import result_json
 from engine.presentation.tables import ranked_table
@@ -42,25 +43,13 @@ def output_types(write_report: Writer) -> dict[str, OutputType]:
     }
 
 
-def data_files(opened: Path, table: Table) -> list[Path]:
-    """The file that was opened and, beside a project, the file that its data came from."""
-    return [opened, *([opened.parent / table.source] if table.source else [])]
-
-
-def check_target(path: Path, types: dict[str, OutputType], inputs: Iterable[Path]) -> None:
+def check_target(path: Path, types: dict[str, OutputType], origins: Iterable[Origin]) -> None:
     """Refuse, before any work is done, a file that cannot or must not be written."""
     if path.suffix.lower() not in types:
         raise InputError(f'"{path}" does not end in a known file type. The types are {listing(types)}.')
-    check_not_input(path, inputs)
-    if not path.resolve().parent.is_dir():
-        raise InputError(f'"{path}" cannot be saved, because its folder does not exist.')
-
-
-def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
-    if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
-        raise InputError(
-            f'"{path}" is the file that the data came from, and is never overwritten. Choose another name.'
-        )
+    check_path(path)
+    for origin in origins:
+        origin.guard(path)
 
 
 def export(path: Path, types: dict[str, OutputType], result: Result, table: Table) -> None:

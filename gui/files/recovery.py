@@ -1,6 +1,7 @@
 """Keeps a copy of unsaved work, which the next start offers if this one ends in a crash."""
 
 import contextlib
+import datetime
 import threading
 import uuid
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from engine.common.messages import InputError
-from engine.common.safe_writing import write_atomically
+from engine.common.safe_writing import replace_patiently, write_atomically
 from engine.export.project import SUFFIX, Project, project_bytes
 from gui.state import preferences
 from gui.state.document import Document
@@ -28,21 +29,23 @@ def _lock_of(copy: Path) -> QLockFile:
     return lock
 
 
-def abandoned_copies() -> list[Path]:
-    """Newest first."""
-    found = []
+def abandoned_copies() -> dict[Path, datetime.datetime]:
+    """With the time of each, newest first."""
+    found = {}
     for copy in _folder().glob(f"*{SUFFIX}"):
         lock = _lock_of(copy)
         if lock.tryLock(0):
             lock.unlock()
-            found.append(copy)
-    return sorted(found, key=lambda copy: -copy.stat().st_mtime)
+            with contextlib.suppress(OSError):  # another window has just taken it
+                found[copy] = datetime.datetime.fromtimestamp(copy.stat().st_mtime)
+    return dict(sorted(found.items(), key=lambda each: each[1], reverse=True))
 
 
 class Recovery(QObject):
     """Writes the safety copy shortly after each change, and removes it once the work is saved."""
 
     failed = Signal(str)
+    adopted = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -71,7 +74,8 @@ class Recovery(QObject):
         """Take over a recovered copy, so that there is never a moment without one."""
         self._claim()
         with contextlib.suppress(OSError):
-            abandoned.replace(self.copy)
+            replace_patiently(abandoned, self.copy)
+        self.adopted.emit()
 
     def save_now(self) -> None:
         if self._document.is_modified:

@@ -1,24 +1,26 @@
 """Saves the project and exports the result, and asks before work would be lost."""
 
 import functools
+import os
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from engine.common.messages import InputError
+from engine.common.messages import Note
 from engine.common.safe_writing import write_atomically
-from engine.export.files import check_not_input, data_files, export, output_types
+from engine.export.files import export, output_types
 from engine.export.project import SUFFIX, project_bytes
-from gui.report.headless import report_without_window
+from gui.report.headless import report_from_child
 from gui.state import preferences
-from gui.state.activity import ActivityBar
+from gui.state.activity import ActivityBar, run_analysis
 from gui.state.document import Document
-from gui.widgets.parts import message_box, refuse
+from gui.widgets.parts import message_box
 
-OUTPUT_TYPES = output_types(report_without_window)
+OUTPUT_TYPES = output_types(report_from_child)
 Button = QMessageBox.StandardButton
+Action = Callable[[], object]
 
 
 def ask_for_target(parent: QWidget, name: str, label: str, suffix: str) -> Path | None:
@@ -30,7 +32,7 @@ def ask_for_target(parent: QWidget, name: str, label: str, suffix: str) -> Path 
     if path.suffix.lower() != suffix:
         path = path.with_name(path.name + suffix)
         # The dialog asked about another name.
-        if path.exists():
+        if os.path.lexists(path):
             box = message_box(parent, QMessageBox.Icon.Warning, f"“{path.name}” already exists. Replace it?")
             box.setStandardButtons(Button.Yes | Button.No)
             box.setDefaultButton(Button.No)
@@ -41,18 +43,20 @@ def ask_for_target(parent: QWidget, name: str, label: str, suffix: str) -> Path 
 
 
 class Saver(QObject):
-    """Asks where to save, guards the data file, and writes."""
+    """Asks where to save, guards the data file, and writes in the background."""
 
-    saved = Signal(Path)
+    about_to_save = Signal()  # or to drop the work: a cell that is being typed must be finished first
+    saved = Signal(Path, str)  # with any warning
 
     def __init__(self, window: QWidget, document: Document, activity: ActivityBar) -> None:
         super().__init__(window)
         self._window, self._document, self._activity = window, document, activity
 
-    def may_discard(self) -> bool:
-        """Asks about unsaved changes, and saves them if the user wants that."""
-        if self._activity.must_finish:
-            refuse(self._window, "A file is still being saved. Try again when it is done.")
+    def may_discard(self, again: Action) -> bool:
+        """Asks about unsaved changes. If something must be saved first, `again` is called once it is."""
+        self.about_to_save.emit()
+        if self._activity.is_saving:
+            self._activity.once_saved(again)
             return False
         if not self._document.is_modified:
             return True
@@ -65,65 +69,79 @@ class Saver(QObject):
         box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
         box.setDefaultButton(Button.Save)
         answer = box.exec()
-        return self.save() if answer == Button.Save else answer == Button.Discard
+        if answer == Button.Save:
+            self._save(self._document.path, again)
+        return answer == Button.Discard
 
-    def after_saving(self, action: Callable[[], None]) -> None:
-        if self.may_discard():
+    def after_saving(self, action: Action) -> None:
+        if self.may_discard(lambda: self.after_saving(action)):
             self._activity.cancel()
             action()
 
-    def save(self) -> bool:
-        return self._save_to(self._document.path) if self._document.path else self.save_as()
+    def save(self) -> None:
+        self._save(self._document.path)
 
-    def save_as(self) -> bool:
-        path = ask_for_target(self._window, self._document.name, "PermRank project", SUFFIX)
-        return path is not None and self._save_to(path)
+    def save_as(self) -> None:
+        self._save(None)
 
-    def _save_to(self, path: Path) -> bool:
+    def _save(self, path: Path | None, then: Action = lambda: None) -> None:
+        self.about_to_save.emit()
         document = self._document
-        if not self._write_now(path, lambda: write_atomically(path, project_bytes(document.project()))):
-            return False
-        preferences.remember_file(path)
-        document.mark_saved(path, document.state, document.result)
-        return True
+        answer = self._ask_about_stale_result() if document.is_result_stale else Button.Save
+        if answer == Button.Retry:
+            run_analysis(document, self._activity, lambda: self._save(path, then))
+        elif answer == Button.Save and (
+            target := path or ask_for_target(self._window, document.name, "PermRank project", SUFFIX)
+        ):
+            self._write_project(target, then)
+
+    def _ask_about_stale_result(self) -> int:
+        box = message_box(
+            self._window,
+            QMessageBox.Icon.Question,
+            "The result is out of date, and cannot be saved with the changed data or design.",
+            "To keep the earlier result, cancel and undo the changes.",
+        )
+        box.setStandardButtons(Button.Save | Button.Cancel)
+        box.button(Button.Save).setText("Save without a result")
+        if self._document.study:
+            box.addButton(Button.Retry).setText("Run again, then save")
+            box.setDefaultButton(Button.Retry)
+        return box.exec()
+
+    def _write_project(self, path: Path, then: Action) -> None:
+        document = self._document
+        project, origin = document.project(), document.origin
+        openings, state, result = document.openings, document.state, document.result
+
+        def write() -> None:
+            origin.guard(path)
+            write_atomically(path, project_bytes(project))
+
+        def done() -> None:
+            preferences.remember_file(path)
+            if document.openings == openings:
+                document.mark_saved(path, state, result)
+            self.saved.emit(path, "")
+            then()
+
+        self._activity.save(write, done)
 
     def export(self, suffix: str) -> None:
-        result, table = self._document.current_result, self._document.table
+        self.about_to_save.emit()
+        document = self._document
+        result, table, origin = document.current_result, document.table, document.origin
         path = result and ask_for_target(
-            self._window, f"{self._document.name} ranking", OUTPUT_TYPES[suffix].label, suffix
+            self._window, f"{document.name} ranking", OUTPUT_TYPES[suffix].label, suffix
         )
         if not result or not path:
             return
+        warnings: list[Note] = []
 
-        write = functools.partial(export, path, OUTPUT_TYPES, result, table)
-        # Charts can only be drawn on the window's thread.
-        if suffix == ".pdf":
-            self._write_now(path, write)
-        elif self._may_write(path):
-            self._activity.start(
-                "Saving", lambda _: write(), lambda _: self.saved.emit(path), can_cancel=False
+        def write() -> None:
+            origin.guard(path)
+            export(
+                path, output_types(functools.partial(report_from_child, warn=warnings.append)), result, table
             )
 
-    def _may_write(self, path: Path) -> bool:
-        document = self._document
-        inputs = data_files(document.source, document.table) if document.source else []
-        try:
-            check_not_input(path, (each for each in inputs if each.suffix.lower() != SUFFIX))
-        except InputError as error:
-            refuse(self._window, str(error))
-            return False
-        return True
-
-    def _write_now(self, path: Path, write: Callable[[], None]) -> bool:
-        if not self._may_write(path):
-            return False
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            write()
-        except InputError as error:
-            refuse(self._window, str(error))
-            return False
-        finally:
-            QApplication.restoreOverrideCursor()
-        self.saved.emit(path)
-        return True
+        self._activity.save(write, lambda: self.saved.emit(path, " ".join(note.text for note in warnings)))

@@ -1,9 +1,6 @@
 """The first page: open, drop or paste a table; recent files; examples."""
 
-import contextlib
-import datetime
 import functools
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QShowEvent
@@ -11,22 +8,18 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from engine.common.about import NAME
 from gui.files.opening import Opener
-from gui.files.recovery import abandoned_copies
 from gui.state import preferences
-from gui.widgets.parts import Banner, button, clear, column, framed, label, row, scrolling, tooltip
+from gui.widgets.parts import button, clear, column, framed, label, row, scrolling, tooltip
 from resources import ICON
 from resources.examples import EXAMPLES
 
 
 class StartPage(QWidget):
-    """Offers a way in, and any work that a crash left behind."""
+    """Offers a way in: a file, a pasted or typed table, or an example."""
 
     def __init__(self, opener: Opener) -> None:
         super().__init__()
-        self._opener, self._copies = opener, list[Path]()
-        self.recover_button = button("Recover", lambda: opener.recover(self._copies[0]), "primary")
-        self.discard_button = button("Discard", self._discard)
-        self.recovery = Banner(self.recover_button, self.discard_button)
+        self._opener = opener
         self._recent = column(spacing=0)
         icon = QLabel()
         icon.setPixmap(QIcon(str(ICON)).pixmap(64, 64))
@@ -41,7 +34,6 @@ class StartPage(QWidget):
         content = framed(
             column(
                 row(icon, words, spacing=14, grow=words),
-                self.recovery,
                 row(opening, recent, spacing=14, grow=opening),
                 label("Or try an example", "heading"),
                 self._examples(),
@@ -97,20 +89,4 @@ class StartPage(QWidget):
             self._recent.addWidget(entry)
         if not self._recent.count():
             self._recent.addWidget(label("The files that you open will be listed here.", "muted"))
-        self._offer_recovery()
         self.open_button.setFocus()
-
-    def _offer_recovery(self) -> None:
-        self._copies = abandoned_copies()
-        when = datetime.datetime.fromtimestamp(self._copies[0].stat().st_mtime) if self._copies else None
-        self.recovery.say(
-            f"{NAME} did not close properly. Unsaved work from {when:%Y-%m-%d at %H:%M} was kept."
-            if when
-            else "",
-            "warning",
-        )
-
-    def _discard(self) -> None:
-        with contextlib.suppress(OSError):
-            self._copies[0].unlink()
-        self._offer_recovery()

@@ -1,11 +1,25 @@
-"""Starts Qt without a window, for a report from the command line."""
+"""Draws the report without a window: for the command line, and in a process of its own for the window."""
 
+import os
+import pickle
+import subprocess
 import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from engine.common.messages import InputError, Note
+from engine.common.relaunch import own_command
+from engine.export.project import SUFFIX, Project, project_bytes, read_project
 from engine.result import Result
 from engine.table import Table
+from gui.report.fonts import missing_font_note
+
+Warn = Callable[[Note], None]
+_PATIENCE_SECONDS = 600
 
 
 def application_without_window() -> QApplication:
@@ -13,13 +27,51 @@ def application_without_window() -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
+    # Otherwise macOS takes the keyboard from the window or the terminal that asked.
+    os.environ["QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM"] = "1"
     return QApplication(
         ["permrank", *([] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"])]
     )
 
 
-def report_without_window(result: Result, table: Table) -> bytes:
+def report_without_window(result: Result, table: Table, warn: Warn = lambda _: None) -> bytes:
     application_without_window()
     from gui.report.sections import report_bytes
 
+    if note := missing_font_note(result, table):
+        warn(note)
+        result = replace(result, notes=(*result.notes, note))
     return report_bytes(result, table)
+
+
+def report_from_child(result: Result, table: Table, warn: Warn = lambda _: None) -> bytes:
+    """For a worker thread. Charts are widgets, which only a process's main thread may draw."""
+    try:
+        child = subprocess.run(
+            own_command("--serve-report"),
+            input=project_bytes(Project(table, result.study, result)),
+            capture_output=True,
+            timeout=_PATIENCE_SECONDS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired as error:
+        raise InputError("Drawing the report did not end. Save the workbook instead.") from error
+    if child.returncode:
+        details = child.stderr.decode(errors="replace")
+        raise RuntimeError(f"Drawing the report ended with status {child.returncode}:\n{details}")
+    content, notes = pickle.loads(child.stdout)
+    for note in notes:
+        warn(note)
+    return bytes(content)
+
+
+def serve() -> int:
+    """The child's side: a project on standard input, and its report and warnings on standard output."""
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, f"report{SUFFIX}")).write_bytes(sys.stdin.buffer.read())
+        project, notes = read_project(file), list[Note]()
+    assert project.result
+    pickle.dump(
+        (report_without_window(project.result, project.table, notes.append), notes), sys.stdout.buffer
+    )
+    return 0

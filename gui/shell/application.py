@@ -6,9 +6,10 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSettings, QTimer
+from PySide6.QtCore import QEvent, QObject, QSettings, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -21,7 +22,7 @@ from gui.widgets.theme import apply_theme
 from resources import ICON
 
 _SMALLEST_POINTS = 10
-_PATIENCE_MS = 3000
+_PATIENCE_MS = _LAUNCH_MS = 3000
 
 
 def configure(application: QApplication) -> None:
@@ -37,21 +38,36 @@ def configure(application: QApplication) -> None:
     apply_theme(application, preferences.theme())
 
 
-def open_if_asked(window: MainWindow, event: QEvent) -> bool:
-    """macOS hands over a double-clicked file as an event, not as an argument."""
-    if not isinstance(event, QFileOpenEvent) or not event.file():
-        return False
-    window.opener.open_file(Path(event.file()))
-    return True
+class FileEvents(QObject):
+    """macOS hands over a double-clicked file as an event. At launch it does so with each argument too."""
+
+    def __init__(self, window: MainWindow, arguments: Iterable[str]) -> None:
+        super().__init__(window)
+        self._window, self._echoes = window, set(map(os.path.realpath, arguments))
+        QTimer.singleShot(_LAUNCH_MS, self, self._echoes.clear)
+
+    def take(self, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent) or not event.file():
+            return False
+        if os.path.realpath(event.file()) not in self._echoes:
+            self._open(Path(event.file()))
+        return True
+
+    def _open(self, path: Path) -> None:
+        # An open dialog is about the work on screen, which must not change beneath it.
+        if QApplication.activeModalWidget():
+            QTimer.singleShot(300, self, lambda: self._open(path))
+        else:
+            self._window.opener.open_file(path)
 
 
 class _Application(QApplication):
-    """Passes macOS's file-open events on to the window."""
+    """Passes macOS's file-open events on."""
 
-    window: MainWindow | None = None
+    file_events: FileEvents | None = None
 
     def event(self, event: QEvent) -> bool:
-        return bool(self.window and open_if_asked(self.window, event)) or super().event(event)
+        return bool(self.file_events and self.file_events.take(event)) or super().event(event)
 
 
 def _collect_garbage_here(application: QApplication) -> None:
@@ -88,7 +104,6 @@ def run_window(path: Path | None) -> int:
     reporter.install()
     _collect_garbage_here(application)
     reporter.raised.connect(window.recovery.save_now)
-    application.window = window
     application.styleHints().colorSchemeChanged.connect(lambda: window.menus.set_theme(preferences.theme()))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
@@ -96,6 +111,7 @@ def run_window(path: Path | None) -> int:
     QTimer.singleShot(150, loader.start)
     if path:
         QTimer.singleShot(0, lambda: window.opener.open_file(path))
+    application.file_events = FileEvents(window, [*sys.orig_argv[1:], *sys.argv])
     status = application.exec()
     if not thread_pool().waitForDone(_PATIENCE_MS) or loader.is_alive():
         # A compiler cannot be interrupted, and all its files are written atomically.

@@ -16,9 +16,9 @@ _PICTURE_WIDTH = 700
 
 
 def manual_pages() -> dict[str, str]:
-    """Each page's file and title, in the order of the manual's index."""
+    """Each page's file and title, from the index's table, which leaves out the developers' pages."""
     index = (manual_folder() / "README.md").read_text(encoding="utf-8")
-    return {file: title for title, file in re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index)}
+    return {file: title for title, file in re.findall(r"(?m)^\| \[([^\]]+)\]\(([\w-]+\.md)\)", index)}
 
 
 def _rule_rows(table: QTextTable) -> None:

@@ -17,6 +17,8 @@ from gui.widgets.theme import apply_theme
 from resources.examples import EXAMPLES
 
 Key = QKeySequence.StandardKey
+Role = QAction.MenuRole
+_EDITING_KEYS = (Key.Cut, Key.Copy, Key.Paste, Key.SelectAll)
 
 
 class Menus:
@@ -36,7 +38,7 @@ class Menus:
         self._add(self.help_menu, "&Manual", self._help).setShortcuts([QKeySequence("F1")])
         self._add(self.help_menu, "&Check the installation…", lambda: show_check(window))
         about = self._add(self.help_menu, f"&About {NAME}", lambda: show_about(window))
-        about.setMenuRole(QAction.MenuRole.AboutRole)
+        about.setMenuRole(Role.AboutRole)
 
     def refresh(self) -> None:
         for action, condition in self._conditions.items():
@@ -53,7 +55,8 @@ class Menus:
     ) -> QAction:
         action = menu.addAction(text)
         action.setShortcut(QKeySequence(key))
-        action.setMenuRole(QAction.MenuRole.NoRole)
+        # macOS's own dialogs get these keys only through items whose role Qt has told from their text.
+        action.setMenuRole(Role.TextHeuristicRole if key in _EDITING_KEYS else Role.NoRole)
         action.triggered.connect(lambda: act())
         if when:
             self._conditions[action] = when
@@ -79,11 +82,8 @@ class Menus:
             self._add(examples, example.name, functools.partial(opener.open_example, example))
         self._add(menu, "&Paste as a new table", opener.paste, "Ctrl+Shift+V")
         menu.addSeparator()
-        for text, act, key in (
-            ("&Save project", saver.save, Key.Save),
-            ("Save project &as…", saver.save_as, "Ctrl+Shift+S"),
-        ):
-            self._add(menu, text, functools.partial(self._after_editing, act), key, self._is_open)
+        self._add(menu, "&Save project", saver.save, Key.Save, self._is_open)
+        self._add(menu, "Save project &as…", saver.save_as, "Ctrl+Shift+S", self._is_open)
         exports = menu.addMenu("&Export")
         for suffix, output in OUTPUT_TYPES.items():
             if suffix != SUFFIX:
@@ -98,11 +98,7 @@ class Menus:
                 )
         menu.addSeparator()
         self._add(menu, "&Close", lambda: saver.after_saving(window.document.close), "Ctrl+W", self._is_open)
-        self._add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
-
-    def _after_editing(self, act: Callable[[], object]) -> None:
-        self._window.data_page.view.finish_editing()
-        act()
+        self._add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(Role.QuitRole)
 
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()

@@ -33,8 +33,7 @@ class MainWindow(Workspace):
         QTimer.singleShot(0, self, lambda: self.opener.open_file(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.data_page.view.finish_editing()
-        if not self.saver.may_discard():
+        if not self.saver.may_discard(self.close):
             event.ignore()
             return
         self.activity.cancel()

@@ -16,6 +16,7 @@ from gui.files.saving import Saver
 from gui.pages.grid.page import DataPage
 from gui.pages.start import StartPage
 from gui.shell.help import show_help
+from gui.shell.rescue import RecoveryOffer, explain_refusal
 from gui.state.activity import ActivityBar, run_analysis
 from gui.state.document import Document
 from gui.widgets.parts import Banner, button, column, framed, row, with_look
@@ -39,6 +40,7 @@ class Workspace(QMainWindow):
         self.saver = Saver(self, self.document, self.activity)
         self.opener = Opener(self, self.document, self.activity, self.saver, self.recovery)
         self.start_page, self.data_page = StartPage(self.opener), DataPage(self.document, self.opener)
+        self.recovery_offer = RecoveryOffer(self.opener, self.saver, self.recovery)
         self.results_page: ResultsPage | None = None
         self.wizard: DesignWizard | None = None
         self._last_saved = Path()
@@ -47,6 +49,8 @@ class Workspace(QMainWindow):
         self.document.result_changed.connect(self._show_result)
         self.document.changed.connect(self._refresh)
         self.activity.busy_changed.connect(self._refresh)
+        self.activity.refused.connect(lambda error: explain_refusal(self, self.document, error))
+        self.saver.about_to_save.connect(self.data_page.view.finish_editing)
         self.saver.saved.connect(self._announce)
         self.recovery.failed.connect(lambda text: self._say(text, "warning"))
         self._refresh()
@@ -71,9 +75,9 @@ class Workspace(QMainWindow):
             "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(self._last_saved))
         )
         self.notice = Banner(self._open_saved, button("Dismiss", lambda: self.notice.say("")))
-        self.setCentralWidget(
-            framed(column(self._bar, self.activity, self.notice, self.pages, margin=10, grow=self.pages))
-        )
+        strips = self.recovery_offer, self._bar, self.activity, self.notice
+        self.setCentralWidget(framed(column(*strips, self.pages, margin=10, grow=self.pages)))
+        self.recovery_offer.refresh()
 
     def open_wizard(self, page: int = 0) -> None:
         from gui.pages.wizard.wizard import DesignWizard
@@ -144,9 +148,7 @@ class Workspace(QMainWindow):
         self._open_saved.setVisible(can_open)
         self.notice.say(text, look)
 
-    def _announce(self, path: Path) -> None:
-        self._last_saved, is_project = path, path.suffix.lower() == SUFFIX
-        is_stale = is_project and self.document.result is not None and self.document.current_result is None
-        self._say(
-            f"Saved {path}" + ", without its result, which is out of date" * is_stale, can_open=not is_project
-        )
+    def _announce(self, path: Path, warning: str) -> None:
+        self._last_saved = path
+        text, look = (f"Saved {path}. {warning}", "warning") if warning else (f"Saved {path}", "info")
+        self._say(text, look, can_open=path.suffix.lower() != SUFFIX)

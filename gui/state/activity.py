@@ -1,6 +1,7 @@
 """The strip that shows work in progress, and the running of an analysis."""
 
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +12,7 @@ from engine.common.messages import InputError
 from engine.result import Result
 from gui.state.document import Document
 from gui.state.jobs import Job, PoolExecutor
-from gui.widgets.parts import button, label, refuse, row
+from gui.widgets.parts import button, label, row
 
 _STEPS = 1000
 
@@ -27,14 +28,17 @@ def duration_text(seconds: float) -> str:
 
 
 class ActivityBar(QFrame):
-    """One activity at a time: reading, ranking or saving."""
+    """One activity at a time, reading or ranking, and beside it the saves, which nothing interrupts."""
 
     busy_changed = Signal()
+    refused = Signal(InputError)
 
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("look", "info")
         self._job: Job | None = None
+        self._saves: deque[Callable[[], Job]] = deque()  # the first is under way
+        self._waiting: list[Callable[[], object]] = []
         self._text, self._first_report = "", (0.0, 0.0)
         self.message, self.bar = label(wrap=False), QProgressBar()
         self.message.setMinimumWidth(300)
@@ -47,11 +51,11 @@ class ActivityBar(QFrame):
 
     @property
     def is_busy(self) -> bool:
-        return self._job is not None
+        return self._job is not None or self.is_saving
 
     @property
-    def must_finish(self) -> bool:
-        return self.is_busy and self.cancel_button.isHidden()
+    def is_saving(self) -> bool:
+        return bool(self._saves)
 
     def start(
         self,
@@ -59,17 +63,34 @@ class ActivityBar(QFrame):
         work: Callable[[Job], Any],
         done: Callable[[Any], None],
         failed: Callable[[InputError], None] | None = None,
-        can_cancel: bool = True,
     ) -> None:
         self.cancel()
         self._text, self._first_report = text, (0.0, 0.0)
-        self._job = Job(work, done, failed or self._refuse, self._end)
+        self._job = Job(work, done, failed or self.refused.emit, self._end)
         self._job.progressed.connect(self._show_progress)
-        self.message.setText(f"{text}…")
-        self.bar.setRange(0, 0)
-        self.cancel_button.setVisible(can_cancel)
-        self.show()
-        self.busy_changed.emit()
+        self._refresh()
+
+    def save(self, work: Callable[[], object], done: Callable[[], None]) -> None:
+        def finish(_: object) -> None:
+            waiting, self._waiting = self._waiting, []
+            done()
+            for action in waiting:
+                action()
+
+        def fail(error: InputError) -> None:
+            self._waiting.clear()
+            self.refused.emit(error)
+
+        if not self._saves:
+            self._waiting.clear()
+        self._saves.append(lambda: Job(lambda _: work(), finish, fail, self._end_save))
+        if len(self._saves) == 1:
+            self._saves[0]()
+        self._refresh()
+
+    def once_saved(self, action: Callable[[], object]) -> None:
+        """After the save under way, unless that fails."""
+        self._waiting.append(action)
 
     def cancel(self) -> None:
         if self._job:
@@ -78,11 +99,20 @@ class ActivityBar(QFrame):
 
     def _end(self) -> None:
         self._job = None
-        self.hide()
-        self.busy_changed.emit()
+        self._refresh()
 
-    def _refuse(self, error: InputError) -> None:
-        refuse(self.window(), str(error))
+    def _end_save(self) -> None:
+        self._saves.popleft()
+        if self._saves:
+            self._saves[0]()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.message.setText(f"{self._text if self._job else 'Saving'}…")
+        self.bar.setRange(0, 0)
+        self.cancel_button.setVisible(self._job is not None)
+        self.setVisible(self.is_busy)
+        self.busy_changed.emit()
 
     def _show_progress(self, share: float) -> None:
         if self.sender() is not self._job:
@@ -96,7 +126,9 @@ class ActivityBar(QFrame):
         self.message.setText(f"{self._text}: {share:.0%}{left}")
 
 
-def run_analysis(document: Document, activity: ActivityBar) -> None:
+def run_analysis(
+    document: Document, activity: ActivityBar, then: Callable[[], object] = lambda: None
+) -> None:
     state, study = document.state, document.study
     assert study is not None
 
@@ -105,4 +137,8 @@ def run_analysis(document: Document, activity: ActivityBar) -> None:
 
         return analyse(state.table, study, executor=PoolExecutor(), progress=job.report, cancel=job.cancelled)
 
-    activity.start("Ranking", work, lambda result: document.set_result(result, state))
+    def done(result: Result) -> None:
+        document.set_result(result, state)
+        then()
+
+    activity.start("Ranking", work, done)

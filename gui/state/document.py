@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.export.origin import Origin
 from engine.export.project import Project
 from engine.reading import Reading
 from engine.result import Result
@@ -52,6 +53,8 @@ class Document(QObject):
         self.result: Result | None = None
         self.path: Path | None = None  # of the project file
         self.source: Path | None = None  # the file that was opened
+        self.origin = Origin()
+        self.openings = 0  # tells one piece of work from the next
         self.reading: Reading | None = None
         self.is_open = False
         self._result_content: object = None
@@ -84,6 +87,10 @@ class Document(QObject):
             return None
         return replace(self.result, study=self.study)
 
+    @property
+    def is_result_stale(self) -> bool:
+        return self.result is not None and self.current_result is None
+
     def project(self) -> Project:
         return Project(self.table, self.study, self.current_result)
 
@@ -98,6 +105,8 @@ class Document(QObject):
         self.history.clear()
         self.state, self.result = State(project.table, project.study), project.result
         self.source, self.reading, self.path, self.is_open = source, reading, path, True
+        self.origin = Origin(source) if source and source != path else Origin(name=project.table.source)
+        self.openings += 1
         self._result_content = self.state.content
         self._saved = None if is_unsaved else (self.state, self.result)
         self.opened.emit()
@@ -106,6 +115,7 @@ class Document(QObject):
         self.history.clear()
         self.state, self.result, self.is_open = State(Table(())), None, False
         self.source = self.reading = self.path = None
+        self.origin, self.openings = Origin(), self.openings + 1
         self.opened.emit()
 
     def edit(self, text: str, table: Table, study: Study | None = None, same_content: bool = False) -> None:

@@ -1,5 +1,6 @@
 """What the program remembers between starts."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
@@ -16,7 +17,7 @@ def recent_files() -> list[Path]:
 
 
 def remember_file(path: Path) -> None:
-    path = path.resolve()
+    path = Path(os.path.realpath(path))
     files = [path, *(each for each in recent_files() if each != path)][:_MOST_RECENT]
     QSettings().setValue("recent", "\n".join(map(str, files)))
     remember_folder("open", path.parent)
@@ -24,7 +25,7 @@ def remember_file(path: Path) -> None:
 
 def folder(purpose: str) -> Path:
     for remembered in (_text(f"folders/{purpose}"), _text("folders/open")):
-        if remembered and Path(remembered).is_dir():
+        if os.path.isdir(remembered):  # noqa: PTH112  (Path's own raises for some names)
             return Path(remembered)
     documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
     return documents if documents.is_dir() else Path.home()

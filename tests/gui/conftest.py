@@ -6,6 +6,7 @@ from gui.shell.application import configure
 from gui.shell.window import MainWindow
 from gui.state.jobs import thread_pool
 from tests.gui.user import User
+from tests.trials import plain_trial
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +29,16 @@ def user(application, qtbot, tmp_path, monkeypatch):
     user = User(window, qtbot, tmp_path, monkeypatch)
     yield user
     user.answer = QMessageBox.StandardButton.Discard
+    user.wait(lambda: not window.activity.is_saving)
     window.close()
     assert thread_pool().waitForDone(60_000)
     application.processEvents()
     window.deleteLater()
+
+
+@pytest.fixture
+def ranked(user):
+    """A user with a ranking of trial.csv on screen."""
+    user.open_text(plain_trial())
+    user.rank()
+    return user

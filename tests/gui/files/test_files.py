@@ -1,27 +1,15 @@
-import errno
 import sys
 
 import pytest
-from openpyxl import Workbook, load_workbook
+from openpyxl import Workbook
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QFileOpenEvent, QGuiApplication
-from PySide6.QtWidgets import QMessageBox, QPushButton
+from PySide6.QtWidgets import QPushButton
 
-from gui.files.recovery import abandoned_copies
-from gui.shell.application import open_if_asked
+from gui.shell.application import FileEvents
 from gui.shell.errors import ErrorReporter
-from gui.shell.window import MainWindow
 from gui.state import preferences
 from tests.trials import plain_trial
-
-Answer = QMessageBox.StandardButton
-
-
-@pytest.fixture
-def ranked(user):
-    user.open_text(plain_trial())
-    user.rank()
-    return user
 
 
 def test_a_workbook_opens(user):
@@ -80,59 +68,9 @@ def test_a_table_is_pasted_dropped_or_double_clicked(user):
     )
     user.wait(lambda: user.document.table.row_count == 12)
     assert len(user.questions) == 1  # the pasted table exists nowhere else
-    assert open_if_asked(user.window, QFileOpenEvent(str(user.folder / "clicked.csv")))
+    assert FileEvents(user.window, []).take(QFileOpenEvent(str(user.folder / "clicked.csv")))
     user.wait(lambda: user.document.table.row_count == 15)
     assert [each.name for each in preferences.recent_files()] == ["clicked.csv", "dropped.csv"]
-
-
-def test_closing_asks_and_saves_a_project_that_reopens_with_its_result(ranked):
-    ranks, ranked.answer = ranked.shown_ranks(), Answer.Cancel
-    assert not ranked.window.close()
-    ranked.answer = Answer.Save
-    ranked.will_pick("kept")
-    ranked.window.saver.after_saving(ranked.document.close)
-    (ranked.folder / "trial.csv").unlink()
-    ranked.open("kept.permrank")
-    assert (ranked.shown_ranks(), ranked.document.is_modified) == (ranks, False)
-
-
-def test_a_full_disk_keeps_the_window_open(ranked, monkeypatch):
-    def fail(_):
-        raise OSError(errno.ENOSPC, "full")
-
-    monkeypatch.setattr("os.fsync", fail)
-    ranked.answer = Answer.Save
-    ranked.will_pick("kept.permrank")
-    assert not ranked.window.close()
-    assert "disk is full" in ranked.messages[0]
-    assert ranked.document.is_modified
-
-
-def test_exports_are_saved_but_never_over_the_data(ranked):
-    book = ranked.will_pick("out.xlsx")
-    ranked.click(ranked.window.workbook_button)
-    ranked.wait_until_idle()
-    assert load_workbook(book)["Ranking"]["B2"].value == "Spelt"
-    data = ranked.will_pick("trial.csv")
-    ranked.window.saver.export(".csv")
-    assert "never overwritten" in ranked.messages[0]
-    assert data.read_text() == plain_trial()
-
-
-def test_unsaved_work_is_recovered_after_a_crash(ranked):
-    recovery = ranked.window.recovery
-    recovery.save_now()
-    ranked.wait(recovery.copy.exists)
-    assert abandoned_copies() == []  # its window is alive
-    left_behind = recovery.copy.with_stem("crashed")
-    left_behind.write_bytes(recovery.copy.read_bytes())
-    restarted = MainWindow()
-    restarted.show()
-    ranked.click(restarted.start_page.recover_button)
-    ranked.wait(lambda: restarted.document.current_result)
-    assert restarted.document.is_modified
-    assert restarted.close()
-    assert list(left_behind.parent.glob("*.permrank")) == [recovery.copy]
 
 
 @pytest.mark.qt_no_exception_capture
@@ -142,7 +80,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_survives(ranked, m
     monkeypatch.setattr("engine.analysis.run_plan", lambda *_, **__: 1 / 0)
     ranked.window.run()
     ranked.wait(lambda: reporter.box)
-    assert "ZeroDivisionError" in (ranked.folder / "data" / "errors.log").read_text()
+    assert "ZeroDivisionError" in (ranked.folder / "data" / "errors.log").read_text(encoding="utf-8")
     reporter.box.accept()
     assert ranked.document.current_result
     assert not ranked.window.activity.is_busy

@@ -108,7 +108,8 @@ def test_the_wizard_refuses_an_id_as_the_group(user):
 
 def test_the_manual_is_complete_and_shown_offline(user):
     pages = manual_pages()
-    assert set(pages) == {each.name for each in manual_folder().glob("*.md")} - {"README.md"}
+    left_out = {"README.md", "developing.md", "releasing.md"}
+    assert set(pages) == {each.name for each in manual_folder().glob("*.md")} - left_out
     for file in pages:
         text = (manual_folder() / file).read_text(encoding="utf-8")
         assert all(

@@ -16,6 +16,7 @@ def test_a_newcomer_gets_from_a_spreadsheet_to_a_pdf_in_twelve_clicks(user):
     user.rank()
     report = user.will_pick("report.pdf")
     user.click(user.window.report_button)
+    user.wait_until_idle()
     assert user.clicks <= 12
     assert user.shown_ranks() == {"Spelt": 1, "Rye": 2, "Oat": 3}
     assert "“Spelt” is best.\nIt is significantly better" in PdfReader(report).pages[0].extract_text()
