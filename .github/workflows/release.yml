@@ -1,4 +1,4 @@
-# On each system: test, build, install the installer and check the installed copy.
+# After the tests, on each system: build, install the installer and check the installed copy.
 # A version tag also attaches the files to a draft release. docs/releasing.md lists the optional secrets.
 name: Release
 
@@ -15,7 +15,11 @@ defaults:
     shell: bash
 
 jobs:
+  test:
+    uses: ./.github/workflows/test.yml
+
   build:
+    needs: test
     strategy:
       fail-fast: false
       matrix:
@@ -29,27 +33,17 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v6
+      - uses: ./.github/actions/prepare
         with:
-          python-version: "3.12"
-
-      - name: Install Qt's system libraries
-        if: runner.os == 'Linux'
-        run: xargs sudo sh packaging/linux/require.sh <packaging/linux/qt-packages.txt
+          python: "3.12"
+          extra: app
       - name: Install NSIS
         if: runner.os == 'Windows'
         run: choco install nsis --yes --no-progress
-      - name: Install the Python packages
-        run: python -m pip install --constraint packaging/constraints.txt --editable '.[test,app]'
 
       - name: Compare the tag with the version
         if: github.ref_type == 'tag'
         run: test "$(permrank --version | tr -d '\r')" = "PermRank ${GITHUB_REF_NAME#v}"
-      - name: Test
-        run: |
-          # The tests' offscreen platform does not find the fonts of Windows by itself.
-          if [ "$RUNNER_OS" = Windows ]; then export QT_QPA_FONTDIR='C:\Windows\Fonts'; fi
-          python -m pytest
 
       - name: Load the Windows certificate
         if: runner.os == 'Windows' && env.SIGNS_WINDOWS == 'true'
@@ -63,7 +57,8 @@ jobs:
           $password = ConvertTo-SecureString $env:PASSWORD -AsPlainText -Force
           $loaded = Import-PfxCertificate $file -CertStoreLocation Cert:\CurrentUser\My -Password $password
           Remove-Item $file
-          "WINDOWS_SIGNING_THUMBPRINT=$(@($loaded)[0].Thumbprint)" >> $env:GITHUB_ENV
+          $signing = @($loaded | Where-Object HasPrivateKey)[0]
+          "WINDOWS_SIGNING_THUMBPRINT=$($signing.Thumbprint)" >> $env:GITHUB_ENV
       - name: Load the Apple certificate
         if: runner.os == 'macOS' && env.SIGNS_MACOS == 'true'
         env:
