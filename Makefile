@@ -25,7 +25,7 @@ app: .venv/with-app
 	$(BIN)/python packaging/build.py
 
 system:
-	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) packaging/python_range.py
 	@$(REQUIRE) $(VENV_PACKAGE) $$(cat packaging/linux/qt-packages.txt)
 
 $(BIN)/pip: | system
