@@ -14,7 +14,7 @@ from engine.permute.processor import runnable_targets
 from icons import icns_bytes, ico_bytes
 from places import BUILD, DIST, KERNELS, MACOS_ICON, PACKAGING, PROGRAM, ROOT, WINDOWS_ICON
 
-MOST_MEGABYTES = 480
+MOST_MEGABYTES = 380
 _PACKAGERS = {"linux": for_linux.package, "darwin": for_macos.package, "win32": for_windows.package}
 
 
@@ -34,6 +34,8 @@ def freeze() -> None:
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={BUILD}"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, PACKAGING / "permrank.spec"], check=True)
     (PROGRAM / "_internal" / "licences").rename(PROGRAM / "licences")
+    if sys.platform == "linux":
+        for_linux.slim()
     megabytes = sum(path.lstat().st_size for path in PROGRAM.rglob("*")) / 1e6
     print(f"The program takes {megabytes:.0f} MB", flush=True)
     if megabytes > MOST_MEGABYTES:

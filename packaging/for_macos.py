@@ -26,7 +26,7 @@ def bundle_details() -> dict[str, object]:
     return {
         "CFBundleShortVersionString": VERSION,
         "CFBundleVersion": VERSION,
-        "LSMinimumSystemVersion": "14.0",  # that of the Qt, NumPy and SciPy wheels
+        "LSMinimumSystemVersion": "14.4",  # that of Qt's libraries, though their wheel is tagged 14.0
         "NSPrincipalClass": "NSApplication",
         "CFBundleDocumentTypes": [
             {

@@ -19,8 +19,12 @@ UNUSED_MODULES = [
     *(f"scipy.{name}" for name in ("signal", "sparse", "spatial", "stats")),
     *("PySide6.QtNetwork", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),
 ]
-# Qt's parts that would bring in GTK, QML, a network stack or drivers for embedded screens.
-UNUSED_LIBRARIES = ("qgtk3", "virtualkeyboard", "qpdf", "qvnc", "tuiotouch", "eglfs", "qt6network")
+UNUSED_FILES = (
+    # Qt's parts that would bring in GTK, QML, a network stack or drivers for embedded screens.
+    *("qgtk3", "virtualkeyboard", "qpdf", "qvnc", "tuiotouch", "eglfs", "qt6network", "qevdev", "qlinuxfb"),
+    # The program is in English, draws without OpenGL, and has only PNG and SVG pictures.
+    *("/translations/", "opengl32sw", "qtiff", "qwebp", "pyqtgraph/icons/peegee"),
+)
 
 analysis = Analysis(
     [str(ROOT / "main.py")],
@@ -31,7 +35,7 @@ analysis = Analysis(
     ],
     datas=[
         (str(ROOT / "docs"), "resources/docs"),
-        (str(ROOT / "resources/icon.svg"), "resources"),
+        (str(ROOT / "resources/*.svg"), "resources"),
         (str(ROOT / "resources/examples/*.csv"), "resources/examples"),
         (str(KERNELS), "engine/permute/compiled"),
     ],
@@ -41,7 +45,11 @@ analysis = Analysis(
     module_collection_mode={"engine.permute.compiler": "py", "engine.permute.kernels": "py"},
 )
 binaries, datas = (
-    [entry for entry in entries if not any(word in Path(entry[0]).name.lower() for word in UNUSED_LIBRARIES)]
+    [
+        entry
+        for entry in entries
+        if not any(part in Path(entry[0]).as_posix().lower() for part in UNUSED_FILES)
+    ]
     for entries in (analysis.binaries, analysis.datas)
 )
 if sys.platform == "linux":

@@ -21,6 +21,7 @@ CHECKS = {
     "answers.other_methods": "Agreement of other strategies and combining functions",
     "answers.any_thread_count": "The same numbers on one thread and on three",
     "files.data_files": "Reading a European CSV file and an SPSS file",
+    "views.resources": "Every icon, picture and example",
     "views.window_views": "The window's views of every example",
     "views.wizard_pages": "The wizard's pages",
     "views.manual": "The manual's pages",

@@ -12,7 +12,7 @@ from engine.export.files import export, output_types
 from engine.export.project import SUFFIX, read_project
 from engine.reading import read_table
 from engine.result import Result
-from gui.report.headless import report_without_window
+from gui.report.headless import report_from_child
 from gui.selfcheck.expectations import expect, expect_close, ranked_examples
 
 
@@ -25,7 +25,7 @@ def _exported(suffix: str) -> Iterator[tuple[Result, Path]]:
         for name, project in ranked_examples().items():
             assert project.result
             path = Path(folder, name + suffix)
-            export(path, output_types(report_without_window), project.result, project.table)
+            export(path, output_types(report_from_child), project.result, project.table)
             yield project.result, path
 
 

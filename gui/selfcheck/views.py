@@ -1,12 +1,13 @@
 """Opens and draws each view of the window, off the screen and apart from the user's settings."""
 
 import contextlib
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent, QSettings, QStandardPaths, Qt, QtMsgType, qInstallMessageHandler
-from PySide6.QtGui import QFontDatabase, QIcon, QImage
+from PySide6.QtGui import QFontDatabase, QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
 from gui.pages.wizard.wizard import DesignWizard
@@ -16,7 +17,9 @@ from gui.shell.application import configure
 from gui.shell.help import HelpWindow, manual_pages
 from gui.shell.window import MainWindow
 from gui.state.jobs import thread_pool
-from resources import ICON
+from gui.widgets.theme import apply_theme
+from resources import ICON, manual_folder
+from resources.examples import EXAMPLES
 
 _FEWEST_SHADES = 3
 
@@ -75,10 +78,25 @@ def _expect_drawn(view: QWidget, what: str) -> None:
     expect(view.isVisible() and len(shades) >= _FEWEST_SHADES, f"{what} is blank")
 
 
+def resources() -> None:
+    """Every file that the themes, the manual and the examples name."""
+    with _private_application():
+        application, pictures = application_without_window(), [str(ICON)]
+        for theme in ("dark", "light"):
+            apply_theme(application, theme)
+            pictures += re.findall(r'url\("([^"]+)"\)', application.styleSheet())
+        for file in manual_pages():
+            text = (manual_folder() / file).read_text(encoding="utf-8")
+            pictures += [str(manual_folder() / name) for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", text)]
+        for picture in pictures:
+            expect(not QImage(picture).isNull(), f"{picture} is missing or cannot be drawn")
+        for example in EXAMPLES:
+            expect(example.table().row_count, f"the example {example.name} is empty")
+
+
 def window_views() -> None:
     with _private_application(), _opened(window := MainWindow()):
         expect(QFontDatabase.families(), "this computer has no fonts")
-        expect(not QIcon(str(ICON)).pixmap(32).isNull(), "the icon cannot be drawn")
         _expect_drawn(window.start_page, "the start page")
         for name, project in ranked_examples().items():
             window.document.open(project)

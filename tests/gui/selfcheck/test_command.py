@@ -39,8 +39,9 @@ FAULTS = {
     "answers.classroom_survey": "import engine.ranking.classic.decide as m; m.adjust_pairs = lambda p, *_: p",
     "files.data_files": "import engine.reading.labelled as m; m._cell = lambda value: 1.0",
     "files.workbook": "import engine.export.workbook as m; m.workbook_bytes = lambda *_: b'PK'",
-    "files.report": "import gui.report.headless as m; m.report_without_window = lambda *_: b'%PDF-\\n%%EOF'",
+    "files.report": "import gui.report.headless as m; m.report_from_child = lambda *_: b'%PDF-\\n%%EOF'",
     "files.project": "sys.modules['engine.export.project'] = None",
+    "views.resources": "import gui.widgets.theme as m; m.FOLDER = m.FOLDER / 'absent'",
     "views.window_views": "import gui.pages.results.views as m; "
     "m.VIEWS['Pairs'] = m.View(lambda _: m.QWidget())",
     "views.wizard_pages": "import gui.pages.wizard.review as m; m.ReviewPage.refresh = lambda _: 1 / 0",
