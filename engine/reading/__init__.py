@@ -1,7 +1,7 @@
 """A file becomes a typed table, with notes on what was guessed.
 
-A loader from `formats` turns the bytes into a `Grid` of raw cells, `layout` finds the table in the grid, and
-`assemble` types its columns. The libraries for the file types are imported only when a file needs them.
+A loader from `formats` turns the bytes into a `Grid` of raw cells, `bounds` finds the table in the grid, and
+`column_types` types its columns. The libraries for the file types are imported only when a file needs them.
 """
 
 import os
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from engine.common.limits import check_bytes
 from engine.common.messages import InputError, quoted
 from engine.reading import delimited
-from engine.reading.assemble import assemble
+from engine.reading.column_types import assemble
 from engine.reading.delimited import split_pasted
 from engine.reading.formats import FILE_TYPES, FileType, file_type_of
 from engine.reading.grid import Source

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from engine.reading import delimited, labelled, markup, workbook
+from engine.reading import delimited, html_tables, labelled
 from engine.reading.grid import Source
 from engine.reading.options import ReadOptions
+from engine.reading.workbooks import loading as workbook
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ FILE_TYPES = (
     FileType("Excel workbook", (".xlsx", ".xlsm", ".xlsb", ".xls"), workbook.is_excel, workbook.load),
     FileType("SPSS data", (".sav", ".zsav"), labelled.is_spss, labelled.load),
     FileType("Stata data", (".dta",), labelled.is_stata, labelled.load),
-    FileType("HTML or XML table", (".html", ".htm", ".xml"), markup.is_markup, markup.load),
+    FileType("HTML or XML table", (".html", ".htm", ".xml"), html_tables.is_markup, html_tables.load),
     FileType("Text table", (".csv", ".tsv", ".txt", ".tab", ".dat"), lambda _: True, delimited.load_text),
 )
 

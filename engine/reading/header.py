@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from engine.common.messages import Note, quoted
+from engine.reading.column_profile import FIRST_ROWS, Fit, Profile
 from engine.reading.grid import Grid, Indexes
-from engine.reading.profile import FIRST_ROWS, Fit, Profile
 from engine.table.cells.numbers import is_unit, plain_number, resembles_number
 from engine.table.cells.text import column_letter, folded
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.common.messages import Note, listing, quoted
+from engine.reading.column_profile import Profile
 from engine.reading.grid import Grid, Indexes
 from engine.reading.options import Ambiguous, span_text
-from engine.reading.profile import Profile
 from engine.table.cells.numbers import parse
 from engine.table.cells.text import folded
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from engine.common.messages import InputError, Note, quoted
+from engine.reading.column_profile import Profile
 from engine.reading.grid import Grid, Source
 from engine.reading.options import Ambiguous
-from engine.reading.profile import Profile
 from engine.table.cells.text import folded
 
 _DATA_NAME = re.compile(r"(?:raw ?|roh)?(?:data|daten|données|datos|dati|dados)")

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.reading.column_profile import Profile
 from engine.reading.grid import Indexes
-from engine.reading.profile import Profile
 from engine.table.cells.numbers import parse, plain_number
 from engine.table.cells.text import Flags, Floats, folded
 

@@ -34,7 +34,7 @@ def measure(path: Path) -> tuple[float, float, int]:
 
 
 def report(path: Path) -> tuple[float, float]:
-    with multiprocessing.get_context("spawn").StrataCombination(1, maxtasksperchild=1) as pool:
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         seconds, memory, rows = min(pool.apply(measure, (path,)) for _ in range(REPEATS))
     size = path.stat().st_size / 1e6
     print(f"{rows:>9,} rows  {size:6.1f} MB file  {seconds:6.2f} s  {memory:6.0f} MB memory")

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.common.limits import check_size
 from engine.common.messages import Note
-from engine.reading import decimals
+from engine.reading import decimal_mark
+from engine.reading.bounds import Bounds, find_bounds
 from engine.reading.grid import Source
 from engine.reading.header import is_index_name, stand_in_name
-from engine.reading.layout import Layout, find_layout
 from engine.reading.options import ReadOptions
 from engine.table import Column, Kind, Table, unused_name
 from engine.table.cells.meaning import Notation
@@ -19,14 +19,16 @@ from engine.table.cells.text import folded
 
 def assemble(source: Source, options: ReadOptions, source_name: str) -> tuple[Table, ReadOptions]:
     """The table, and the options that would read it again without a guess."""
-    grid, layout = source.grid, find_layout(source, options)
-    check_size(len(layout.rows), len(layout.columns))
-    names = _names(layout)
-    evidence = {at: decimals.gather(name, grid.typed_texts(at, layout.rows)) for at, name in names.items()}
+    grid, bounds = source.grid, find_bounds(source, options)
+    check_size(len(bounds.rows), len(bounds.columns))
+    names = _names(bounds)
+    evidence = {
+        at: decimal_mark.gather(name, grid.typed_texts(at, bounds.rows)) for at, name in names.items()
+    }
     file_mark, notes = (
         (options.decimal, [])
         if options.decimal
-        else decimals.decide(list(evidence.values()), source.detected.delimiter)
+        else decimal_mark.decide(list(evidence.values()), source.detected.delimiter)
     )
     if file_mark == "," and not options.decimal and not notes:
         notes = [Note("decimal", "Numbers were read with a decimal comma.")]
@@ -34,13 +36,13 @@ def assemble(source: Source, options: ReadOptions, source_name: str) -> tuple[Ta
     for at, name in names.items():
         mark = evidence[at].only_mark or file_mark
         notation = Notation(mark, options.date_order, options.gap_texts, source.code_orders.get(at, ()))
-        column = Column.from_codes(name, *grid.column(at, layout.rows, mark), notation)
+        column = Column.from_codes(name, *grid.column(at, bounds.rows, mark), notation)
         if at in source.levels:
             column = column.as_kind(Kind.ORDERED, source.levels[at])
-        said = [*source.column_notes.get(at, ()), *_layout_notes(layout, at, name)]
+        said = [*source.column_notes.get(at, ()), *_header_notes(bounds, at, name)]
         if mark != file_mark and column.kind is Kind.NUMBER:
             said.append(Note("decimal", f"the decimal mark is a {MARK_NAMES[mark]}, unlike elsewhere."))
-        is_index = not columns and bool(layout.header_row) and _is_index(column, layout.names[at])
+        is_index = not columns and bool(bounds.header_row) and _is_index(column, bounds.names[at])
         columns.append(replace(column, reading_notes=tuple(said), is_index=is_index))
     if len(columns) == 1 and any(mark in columns[0].name for mark in ",;|") and not options.columns:
         advice = (
@@ -48,23 +50,23 @@ def assemble(source: Source, options: ReadOptions, source_name: str) -> tuple[Ta
             "split it in the spreadsheet with Text to Columns."
         )
         notes.append(Note("one-column", advice))
-    row_numbers = grid.row_numbers[layout.rows]
+    row_numbers = grid.row_numbers[bounds.rows]
     detected = replace(
         source.detected,
         decimal=file_mark,
-        header_row=None if source.is_bare_table else layout.header_row,
+        header_row=None if source.is_bare_table else bounds.header_row,
         last_row=options.last_row or int(row_numbers[-1]),
-        columns=layout.span,
+        columns=bounds.span,
         date_order=options.date_order,
         gap_texts=options.gap_texts,
     )
-    table = Table(tuple(columns), (*source.notes, *layout.notes, *notes), row_numbers, source=source_name)
+    table = Table(tuple(columns), (*source.notes, *bounds.notes, *notes), row_numbers, source=source_name)
     return table, detected
 
 
-def _names(layout: Layout) -> dict[int, str]:
+def _names(bounds: Bounds) -> dict[int, str]:
     """Names that differ only in case, such as `pH` and `PH`, are both kept."""
-    given = {at: layout.names.get(at, "") for at in layout.columns.tolist()}
+    given = {at: bounds.names.get(at, "") for at in bounds.columns.tolist()}
     taken, seen, names = set(map(folded, given.values())), set(), {}
     for at, name in given.items():
         names[at] = name if name and name not in seen else unused_name(name or stand_in_name(at), taken)
@@ -72,9 +74,9 @@ def _names(layout: Layout) -> dict[int, str]:
     return names
 
 
-def _layout_notes(layout: Layout, at: int, name: str) -> list[Note]:
-    notes = [layout.column_notes[at]] if at in layout.column_notes else []
-    given = layout.names.get(at)
+def _header_notes(bounds: Bounds, at: int, name: str) -> list[Note]:
+    notes = [bounds.column_notes[at]] if at in bounds.column_notes else []
+    given = bounds.names.get(at)
     if given == "":
         notes.append(Note("unnamed", "the header gives no name, so the column's letter is used."))
     elif given and given != name:

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 
 from engine.common.limits import check_bytes, check_expansion, check_extent
 from engine.common.messages import InputError, Note, listing
-from engine.reading import ods_scan, xls_scan, xlsx_scan
 from engine.reading.grid import Cell, Merge, NumberedRow, SheetDetails, Source, build_grid
 from engine.reading.options import ReadOptions
 from engine.reading.sheets import choose_sheet
+from engine.reading.workbooks import ods_scan, xls_scan, xlsx_scan
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook

@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.common.messages import Note
+from engine.reading.column_profile import Profile
 from engine.reading.grid import Grid, Indexes
-from engine.reading.profile import Profile
 
 _DITTO_MARKS = ('"', "''", "”", "“", "„", "〃", '-"-', "ditto", "idem")
 

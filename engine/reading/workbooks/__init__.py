@@ -1,0 +1,1 @@
+"""Spreadsheets: calamine reads the values, and a scan of each format finds what calamine does not tell."""
