@@ -1,17 +1,28 @@
 """The options that say how to read the data, and the table that they give."""
 
+import re
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from engine.cli.arguments import SEVERAL, column_and_value
 from engine.common.messages import InputError
-from engine.reading import ReadOptions, read_table
+from engine.reading import LAYOUTS, REPEATS, Expected, ReadOptions, options_like, read_table
 from engine.table import Column, Kind, Table
+from engine.table.cells.detection_limits import BELOW_LIMIT
+
+_OPTIONS = tuple(each.name for each in fields(ReadOptions) if each.name not in ("group_name", "expected"))
 
 
 def add_reading_options(group: Any) -> None:
+    shapes = "; ".join(f"{name}: {shape}" for name, shape in LAYOUTS.items())
+    group.add_argument("--layout", choices=list(LAYOUTS), type=str.lower, metavar="LAYOUT", help=shapes)
+    group.add_argument("--variable", metavar="COL", help="in a long table, names what was measured")
+    group.add_argument(
+        "--value", metavar="COL", help="in a long table, holds the values; else a name for them"
+    )
+    group.add_argument("--repeats", choices=list(REPEATS), help="for several values of one unit and variable")
     group.add_argument("--sheet", help="its name or number")
     group.add_argument("--encoding", help="such as utf-8 or windows-1252")
     group.add_argument("--delimiter", help="comma, semicolon, tab, bar, space or a character")
@@ -24,17 +35,41 @@ def add_reading_options(group: Any) -> None:
         "--gap", **SEVERAL | {"metavar": "TEXT"}, dest="gap_texts", help="more texts that mean a gap"
     )
     group.add_argument(
+        "--below-limit", choices=list(BELOW_LIMIT), help="what <0.01 counts as; >500 then counts as 500"
+    )
+    group.add_argument(
         "--unreadable-as-gap", **SEVERAL, help="treat the unreadable cells of these columns as gaps"
     )
 
 
 def has_reading_options(options: Namespace) -> bool:
-    return any(getattr(options, each.name) not in (None, []) for each in fields(ReadOptions))
+    """Those that only a file can take. A project's table can still be given a rule for limits."""
+    return any(getattr(options, name) not in (None, []) for name in _OPTIONS if name != "below_limit")
 
 
-def table_from(path: Path, options: Namespace) -> Table:
-    return read_table(
-        path, ReadOptions(**{each.name: getattr(options, each.name) for each in fields(ReadOptions)})
+def table_from(path: Path, options: Namespace, like: Table | None = None) -> Table:
+    """In the layout of `like`, unless the options give another."""
+    given = {name: value for name in _OPTIONS if (value := getattr(options, name)) not in (None, [])}
+    earlier = options_like(like) if like else ReadOptions()
+    if given.get("layout", earlier.layout) != earlier.layout:
+        earlier = ReadOptions(below_limit=earlier.below_limit)
+    return read_table(path, replace(earlier, expected=_expected(options), **given))
+
+
+def _expected(options: Namespace) -> Expected:
+    def columns(*names: str) -> tuple[str, ...]:
+        values = (getattr(options, name, None) or [] for name in names)
+        return tuple(text for value in values for text in ([value] if isinstance(value, str) else value))
+
+    def before_sign(*names: str) -> tuple[str, ...]:
+        return tuple(re.sub(r"\s*[<>]?=[^=]*$", "", text) for text in columns(*names))
+
+    return Expected(
+        options.group or "",
+        columns("higher", "lower") + before_sign("target"),
+        columns("block", "stratum", "subject", "time", "cross"),
+        columns("covariate") + before_sign("require", "scale"),
+        options.time or "",
     )
 
 
@@ -46,6 +81,10 @@ def with_declared_types(table: Table, options: Namespace) -> Table:
                 f'--levels "{text}" needs at least two levels, lowest first, with < between them.'
             )
         table = _replaced(table, column.as_kind(Kind.ORDERED, levels.split("<")))
+    if options.below_limit:
+        table = replace(
+            table, columns=tuple(each.with_below_limit(options.below_limit) for each in table.columns)
+        )
     for name in options.unreadable_as_gap:
         column = table.column(name)
         table = _replaced(table, column.unreadable_as_gaps())

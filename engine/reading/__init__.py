@@ -1,23 +1,34 @@
 """A file becomes a typed table, with notes on what was guessed.
 
-A loader from `formats` turns the bytes into a `Grid` of raw cells, `bounds` finds the table in the grid, and
-`column_types` types its columns. The libraries for the file types are imported only when a file needs them.
+A loader from `formats` turns the bytes into a `Grid` of raw cells, `bounds` finds the table in the grid,
+`layouts` gives it a row for each unit, and `column_types` types its columns. The libraries for the file types
+are imported only when a file needs them.
 """
 
 import os
 import stat
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from engine.common.limits import check_bytes
 from engine.common.messages import InputError, quoted
 from engine.reading import delimited
-from engine.reading.column_types import assemble
 from engine.reading.delimited import split_pasted
 from engine.reading.formats import FILE_TYPES, FileType, file_type_of
 from engine.reading.grid import Source
-from engine.reading.options import DELIMITERS, Ambiguous, ReadOptions, checked
+from engine.reading.layouts import shaped
+from engine.reading.options import (
+    DELIMITERS,
+    LAYOUT_OPTIONS,
+    LAYOUTS,
+    REPEATS,
+    Ambiguous,
+    Expected,
+    NeedsOption,
+    ReadOptions,
+    checked,
+)
 from engine.table import Table
 
 if TYPE_CHECKING:
@@ -26,10 +37,15 @@ if TYPE_CHECKING:
 __all__ = [
     "DELIMITERS",
     "FILE_TYPES",
+    "LAYOUTS",
+    "REPEATS",
     "Ambiguous",
+    "Expected",
     "FileType",
+    "NeedsOption",
     "ReadOptions",
     "Reading",
+    "options_like",
     "peek",
     "read_file",
     "read_pasted",
@@ -47,6 +63,8 @@ class Reading:
     detected: ReadOptions  # what was used; None where an option does not apply
     sheets: tuple[str, ...]
     format: str
+    proposal: str | None = None  # a layout that was seen, and not applied
+    headers: tuple[str, ...] = ()  # the names of the columns before reshaping
 
 
 def read_table(source: "str | os.PathLike[str] | DataFrame", options: ReadOptions = _DETECT) -> Table:
@@ -73,6 +91,13 @@ def read_pasted(text: str, options: ReadOptions = _DETECT) -> Reading:
     return _reading(delimited.load_pasted(text, options), options, "Pasted table", "Pasted table")
 
 
+def options_like(table: Table) -> ReadOptions:
+    """To read another file in the shape in which this table was read, with its rule for limits."""
+    told: dict[str, Any] = {name: table.layout.get(name) for name in LAYOUT_OPTIONS}
+    rules = (column.notation.below_limit for column in table.columns)
+    return ReadOptions(below_limit=next(filter(None, rules), None), **told)
+
+
 def peek(path: Path, options: ReadOptions = _DETECT) -> list[list[str]]:
     """The first rows as they lie in the file, from row 1 and column A; none if it cannot be opened."""
     try:
@@ -93,14 +118,15 @@ def peek(path: Path, options: ReadOptions = _DETECT) -> list[list[str]]:
 
 def _reading(source: Source, options: ReadOptions, name: str, label: str) -> Reading:
     try:
-        table, detected = assemble(source, options, name)
+        table, detected, proposal, headers = shaped(source, options)
     except InputError as error:
-        if len(source.sheets) > 1:
+        is_of_one_sheet = options.layout != "sheet-per-group" and getattr(error, "option", "") != "layout"
+        if len(source.sheets) > 1 and is_of_one_sheet:
             error.args = (f'Sheet "{source.detected.sheet}": {error} {_other_sheets(source)}',)
         if isinstance(error, Ambiguous):
             error.sheets = source.sheets
         raise
-    return Reading(table, detected, source.sheets, label)
+    return Reading(replace(table, source=name), detected, source.sheets, label, proposal, headers)
 
 
 def _other_sheets(source: Source) -> str:

@@ -10,7 +10,7 @@ from engine.reading.column_profile import Profile
 from engine.reading.grid import Grid, Indexes, Source
 from engine.reading.header import find_header, read_header
 from engine.reading.options import ReadOptions, column_span, span_text
-from engine.reading.total_rows import Summaries
+from engine.reading.total_rows import Summaries, report_footer
 from engine.table.cells.numbers import resembles_number
 from engine.table.cells.text import folded
 
@@ -34,7 +34,7 @@ class Bounds:
 
 def find_bounds(source: Source, options: ReadOptions) -> Bounds:
     grid = source.grid
-    bounds = _chosen_area(grid, options)
+    bounds = chosen_area(grid, options)
     if source.is_bare_table:
         bounds.rows, bounds.names = bounds.rows[bounds.rows > 0], dict(enumerate(grid.row(0)))
         return _with_data(bounds)
@@ -48,6 +48,8 @@ def find_bounds(source: Source, options: ReadOptions) -> Bounds:
     profile = Profile(grid, bounds.rows, bounds.columns, options.gap_texts)
     dittos = fill_down.fill_dittos(profile, bounds.rows)
     _leave_out_footer(profile, bounds, options)
+    if not options.last_row and len(footer := report_footer(profile, bounds.rows)):
+        _leave_out_as_summaries(grid, footer, bounds)
     _leave_out_summaries(profile, bounds, options)
     bounds.column_notes = dittos | fill_down.fill_down(profile, _with_data(bounds).rows, bounds.columns)
     _leave_out_remarks(profile, bounds)
@@ -73,7 +75,7 @@ def _with_data(bounds: Bounds) -> Bounds:
     return bounds
 
 
-def _chosen_area(grid: Grid, options: ReadOptions) -> Bounds:
+def chosen_area(grid: Grid, options: ReadOptions) -> Bounds:
     if not len(grid.codes):
         raise InputError("There is no table here: every cell is empty. Choose another file or sheet.")
     rows, columns = np.arange(len(grid.codes)), np.arange(grid.codes.shape[1])
@@ -175,17 +177,20 @@ def _leave_out_summaries(profile: Profile, bounds: Bounds, options: ReadOptions)
     if len(found) and grid.row_numbers[found[-1]] == options.last_row:
         found, doubtful = found[:0], found
     if len(found):
-        said = (
-            f"Totals or other summaries were left out: {_rows_with_text(grid, found, bounds.columns)}. "
-            f"If they are data, give the last row (--last-row {grid.row_numbers[found[-1]]})."
-        )
-        bounds.leave_out(found, "summary-rows", said)
+        _leave_out_as_summaries(grid, found, bounds)
     if len(doubtful):
         said = (
             f"What may be a summary was read as data: {_rows_with_text(grid, doubtful, bounds.columns)}. "
             "If it is one, delete or exclude it."
         )
         bounds.notes.append(Note("summary-as-data", said))
+
+
+def _leave_out_as_summaries(grid: Grid, rows: Indexes, bounds: Bounds) -> None:
+    said = f"Totals or other summaries were left out: {_rows_with_text(grid, rows, bounds.columns)}."
+    if not grid.is_transposed:
+        said += f" If they are data, give the last row (--last-row {grid.row_numbers[rows[-1]]})."
+    bounds.leave_out(rows, "summary-rows", said)
 
 
 def _leave_out_remarks(profile: Profile, bounds: Bounds) -> None:

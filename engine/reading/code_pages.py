@@ -1,7 +1,10 @@
 """Which legacy code page a text is in. A table has too few words for statistics, so alphabets decide."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
+
+from engine.table.cells.text import folded
 
 FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 
@@ -34,15 +37,45 @@ DOUBLE_BYTE_PAGES = {
     "cp932": re.compile(rb"[\x81-\x83\x88-\x98].", re.DOTALL),
     "cp950": re.compile(rb"[\xa1\xa4-\xc6].", re.DOTALL),
 }
+# Two or three characters fit several pages. These are what Chinese tables of trials are made of.
+_CHINESE = frozenset(
+    "甲乙丙丁戊一二三四五六七八九十高中低大小上下对照处理组别品种产量样本号重复名称空白试验实区年月日男女是否"
+    "红黄绿黑长宽度含水分温时间值数单位成价格硬光泽色香味口感评得肥料株剂浓新老好差优良无有米麦茶果酸甜"
+)
 # Signs are believable anywhere but in the middle of a word.
 _SIGNS = re.compile(r"[\xa0°µ’–—×·´]|(?<![^\W\d])[€£¥±§©®ºª‰«„“‘¿¡½¼¾]|[€£®™²³¹ºª»”“…‰](?![^\W\d])")
 
 
-def code_page(sample: bytes) -> str:
+# Latin letters with accents come singly or in pairs, and within a word.
+_RUN = re.compile(rb"[\x80-\xff]{3,}|(?<![A-Za-z])[\xb0-\xff][\xa1-\xff](?![A-Za-z])")
+
+
+def page_holding(sample: bytes, names: Sequence[str], guess: str) -> str:
+    """The likeliest page under which the text holds most of `names`; `guess` unless another holds more."""
+    wanted = [folded(name) for name in names if not name.isascii()]
+    if not wanted:
+        return guess
+    words = _words(sample)
+    latin = sorted(_LATIN_PAGES, key=lambda page: _oddness(words, page))
+
+    def held(page: str) -> int:
+        text = folded(sample.decode(page, "replace"))
+        return sum(name in text for name in wanted) if page == guess or "\ufffd" not in text else 0
+
+    return max((guess, *latin, *DOUBLE_BYTE_PAGES, *_OTHER_PAGES), key=held)
+
+
+def _words(sample: bytes) -> bytes:
     cells = re.findall(rb"[^\x00-\x3f]+", sample)
-    words = b" ".join([cell for cell in dict.fromkeys(cells) if not cell.isascii()][:500])
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", words)))
-    latin = min(_LATIN_PAGES, key=lambda page: _oddness(words, page))
+    return b" ".join([cell for cell in dict.fromkeys(cells) if not cell.isascii()][:500])
+
+
+def code_page(sample: bytes, is_from_a_mac: bool = False) -> str:
+    words = _words(sample)
+    in_runs = sum(map(len, _RUN.findall(words)))
+    latin = min(
+        _LATIN_PAGES, key=lambda page: _oddness(words, page) - (is_from_a_mac and page == "mac-roman")
+    )
     oddness, foreign = _oddness(words, latin), sum(byte > 127 for byte in words)
     if 2 * in_runs < foreign and 3 * oddness <= foreign:
         return latin
@@ -77,11 +110,24 @@ def _familiarity(words: bytes, page: str) -> float:
         return 0.0
     if page in DOUBLE_BYTE_PAGES:
         # The ranges are wide, so a fit says less than one of letters does.
-        return (
-            0.9 * sum(bool(DOUBLE_BYTE_PAGES[page].fullmatch(c.encode(page))) for c in letters) / len(letters)
-        )
+        common = sum(bool(DOUBLE_BYTE_PAGES[page].fullmatch(c.encode(page))) for c in letters)
+        if page == "gb18030" and common == len(letters) <= 2 * sum(c in _CHINESE for c in letters):
+            return 1.0
+        is_odd_korean = page == "cp949" and sum(map(_is_usual_hangul, letters)) < 0.7 * len(letters)
+        return (0.8 if is_odd_korean else 0.9) * common / len(letters)
     return (sum(c.lower() in _OTHER_PAGES[page] for c in letters) - 2 * _capitals_inside(text)) / len(letters)
 
 
+def _is_usual_hangul(letter: str) -> bool:
+    """Chinese read as Korean gives syllables with rare vowels, tense beginnings and rare endings."""
+    first, rest = divmod(ord(letter) - 0xAC00, 21 * 28)
+    vowel, last = divmod(rest, 28)
+    return first not in (1, 4, 8, 10, 13) and vowel not in (3, 10, 15) and last in (0, 1, 4, 8, 16, 17, 21)
+
+
 def _capitals_inside(text: str) -> int:
-    return sum(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+    """As in "cafŽ" and "RŽsistance"."""
+    return sum(
+        b.isupper() and not b.isascii() and (a.islower() or (a.isupper() and c.islower()))
+        for (a, b), (_, c) in pairwise(pairwise(f"{text} "))
+    )

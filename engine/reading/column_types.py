@@ -1,4 +1,4 @@
-"""From a grid to a table: names, decimal marks and types."""
+"""From raw columns to a table: decimal marks and types."""
 
 from dataclasses import replace
 
@@ -7,85 +7,71 @@ import numpy as np
 from engine.common.limits import check_size
 from engine.common.messages import Note
 from engine.reading import decimal_mark
-from engine.reading.bounds import Bounds, find_bounds
+from engine.reading.column_names import is_time_name
 from engine.reading.grid import Source
-from engine.reading.header import is_index_name, stand_in_name
+from engine.reading.header import is_index_name
+from engine.reading.number_formats import dates_as_names, percentages_as_shown
 from engine.reading.options import ReadOptions
-from engine.table import Column, Kind, Table, unused_name
+from engine.reading.raw_table import RawColumn, RawTable
+from engine.table import Column, Kind, Table
 from engine.table.cells.meaning import Notation
 from engine.table.cells.numbers import MARK_NAMES
 from engine.table.cells.text import folded
 
 
-def assemble(source: Source, options: ReadOptions, source_name: str) -> tuple[Table, ReadOptions]:
-    """The table, and the options that would read it again without a guess."""
-    grid, bounds = source.grid, find_bounds(source, options)
-    check_size(len(bounds.rows), len(bounds.columns))
-    names = _names(bounds)
-    evidence = {
-        at: decimal_mark.gather(name, grid.typed_texts(at, bounds.rows)) for at, name in names.items()
-    }
+def typed(raw: RawTable, source: Source, options: ReadOptions) -> tuple[Table, str]:
+    """The table, and the file's decimal mark."""
+    check_size(len(raw.row_numbers), len(raw.columns))
+    evidence = [decimal_mark.gather(each.name, raw.grid.typed_texts(each.cells)) for each in raw.columns]
     file_mark, notes = (
-        (options.decimal, [])
-        if options.decimal
-        else decimal_mark.decide(list(evidence.values()), source.detected.delimiter)
+        (options.decimal, []) if options.decimal else decimal_mark.decide(evidence, source.detected.delimiter)
     )
     if file_mark == "," and not options.decimal and not notes:
         notes = [Note("decimal", "Numbers were read with a decimal comma.")]
     columns: list[Column] = []
-    for at, name in names.items():
-        mark = evidence[at].only_mark or file_mark
-        notation = Notation(mark, options.date_order, options.gap_texts, source.code_orders.get(at, ()))
-        column = Column.from_codes(name, *grid.column(at, bounds.rows, mark), notation)
-        if at in source.levels:
-            column = column.as_kind(Kind.ORDERED, source.levels[at])
-        said = [*source.column_notes.get(at, ()), *_header_notes(bounds, at, name)]
+    for each, seen in zip(raw.columns, evidence, strict=True):
+        mark = seen.only_mark or file_mark
+        column = _column(raw, each, source, options, mark)
         if mark != file_mark and column.kind is Kind.NUMBER:
-            said.append(Note("decimal", f"the decimal mark is a {MARK_NAMES[mark]}, unlike elsewhere."))
-        is_index = not columns and bool(bounds.header_row) and _is_index(column, bounds.names[at])
-        columns.append(replace(column, reading_notes=tuple(said), is_index=is_index))
+            said = Note("decimal", f"the decimal mark is a {MARK_NAMES[mark]}, unlike elsewhere.")
+            column = replace(column, reading_notes=(*column.reading_notes, said))
+        is_index = each.is_counter or (not columns and _is_index(column, each.given_name))
+        columns.append(replace(column, is_index=is_index))
     if len(columns) == 1 and any(mark in columns[0].name for mark in ",;|") and not options.columns:
         advice = (
             "Everything stands in one column. If it should be several, give the delimiter (--delimiter), or "
             "split it in the spreadsheet with Text to Columns."
         )
         notes.append(Note("one-column", advice))
-    row_numbers = grid.row_numbers[bounds.rows]
-    detected = replace(
-        source.detected,
-        decimal=file_mark,
-        header_row=None if source.is_bare_table else bounds.header_row,
-        last_row=options.last_row or int(row_numbers[-1]),
-        columns=bounds.span,
-        date_order=options.date_order,
-        gap_texts=options.gap_texts,
+    table = Table(
+        tuple(columns), (*raw.notes, *notes), raw.row_numbers, layout=raw.layout, source_sheets=raw.sheets
     )
-    table = Table(tuple(columns), (*source.notes, *bounds.notes, *notes), row_numbers, source=source_name)
-    return table, detected
+    return table, file_mark
 
 
-def _names(bounds: Bounds) -> dict[int, str]:
-    """Names that differ only in case, such as `pH` and `PH`, are both kept."""
-    given = {at: bounds.names.get(at, "") for at in bounds.columns.tolist()}
-    taken, seen, names = set(map(folded, given.values())), set(), {}
-    for at, name in given.items():
-        names[at] = name if name and name not in seen else unused_name(name or stand_in_name(at), taken)
-        seen.add(name)
-    return names
+def _column(raw: RawTable, each: RawColumn, source: Source, options: ReadOptions, mark: str) -> Column:
+    grid, cells, notes = raw.grid, each.cells, list(each.notes)
+    if grid.formats:
+        cells, said = percentages_as_shown(grid, cells, mark)
+        notes += said
+        if not is_time_name(each.name) and folded(each.name) != folded(options.expected.time):
+            cells, said = dates_as_names(grid, cells)
+            notes += said
+    place = -1 if each.place is None else each.place
+    code_order = source.code_orders.get(place, ())
+    notation = Notation(mark, options.date_order, options.gap_texts, code_order, options.below_limit)
+    column = Column.from_codes(each.name, *grid.distinct(cells, mark), notation)
+    if any(note.code == "dates-as-names" for note in notes) and not grid.is_stored_number[cells].any():
+        column = column.as_kind(Kind.CATEGORY)  # "1 Mar" is not a number with a unit
+    if place in source.levels:
+        column = column.as_kind(Kind.ORDERED, source.levels[place])
+    return replace(column, reading_notes=tuple(notes), origins=each.origins)
 
 
-def _header_notes(bounds: Bounds, at: int, name: str) -> list[Note]:
-    notes = [bounds.column_notes[at]] if at in bounds.column_notes else []
-    given = bounds.names.get(at)
-    if given == "":
-        notes.append(Note("unnamed", "the header gives no name, so the column's letter is used."))
-    elif given and given != name:
-        notes.append(Note("renamed", "the header repeats an earlier name, so a number was added."))
-    return notes
-
-
-def _is_index(column: Column, given_name: str) -> bool:
+def _is_index(column: Column, given_name: str | None) -> bool:
     """Row numbers or row names, which are no measurement."""
-    if not is_index_name(given_name) or column.gaps().any() or len(np.unique(column.codes)) < len(column):
+    if given_name is None or not is_index_name(given_name):
+        return False
+    if column.gaps().any() or len(np.unique(column.codes)) < len(column):
         return False
     return column.kind is not Kind.NUMBER or not (column.numbers() % 1).any()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from engine.common.messages import Note
 from engine.reading.options import Ambiguous
+from engine.table.cells.detection_limits import limit_of
 from engine.table.cells.numbers import MARK_NAMES, OTHER_MARK, Written, parse
 
 _ENOUGH = 200
@@ -28,7 +29,7 @@ class Evidence(NamedTuple):
 
 
 def gather(name: str, texts: list[str]) -> Evidence:
-    marked = [text for text in texts if "," in text or "." in text]
+    marked = [limit_of(text) for text in texts if "," in text or "." in text]
     sample = marked[:: len(marked) // _ENOUGH + 1]
     numbers = [number for number in map(parse, sample) if number]
     if 2 * len(numbers) < len(sample):

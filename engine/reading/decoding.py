@@ -3,11 +3,13 @@
 import codecs
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from engine.common.messages import InputError, Note, quoted
-from engine.reading.code_pages import DOUBLE_BYTE_PAGES, FOREIGN_WORD, code_page
+from engine.common.messages import InputError, Note, counted, quoted
+from engine.reading.code_pages import DOUBLE_BYTE_PAGES, FOREIGN_WORD, code_page, page_holding
+from engine.reading.options import NeedsOption
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,8 +19,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
+_HEAD = 8192
 _LATIN_TEXT = re.compile("[\xa0-\u017f\u2010-\u20ac]+")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
+_ANY_CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f\x7f]|\x1b(?!\\[)")
+_IN_A_NUMBER = re.compile(f"(?<=[0-9])(?:{_ANY_CONTROL.pattern})+(?=[0-9])")
+_LINE_END = re.compile("\r\r\n|\r\n|\r|\n")
 
 
 class Decoded(NamedTuple):
@@ -27,19 +33,25 @@ class Decoded(NamedTuple):
     notes: list[Note]
 
 
-def decode(data: bytes, encoding: str | None) -> Decoded:
+def decode(data: bytes, encoding: str | None, names: Sequence[str] = ()) -> Decoded:
+    """`names` are expected in the text, and settle between older encodings."""
     encoding = encoding or _unicode_form(data)
     if encoding:
         decoded = Decoded(_decode_as(data, encoding), encoding, [])
     else:
         try:
             decoded = Decoded(data.decode("utf-8"), "utf-8", [])
+            # A few Chinese characters may be valid UTF-8 by chance.
+            if (page := page_holding(data[:_HEAD], names, "utf-8")) in DOUBLE_BYTE_PAGES:
+                decoded = Decoded(
+                    data.decode(page), page, [Note("encoding", f"The text was read as {page}.")]
+                )
         except UnicodeDecodeError:
-            _refuse_binary(data[:8192].decode("latin-1"))
-            decoded = _decode_legacy(data)
+            _refuse_binary(data[:_HEAD].decode("latin-1"))
+            decoded = _decode_legacy(data, names)
     text = decoded.text.lstrip("\ufeff").rstrip("\x00\x1a")
-    _refuse_binary(text[:8192])
-    return decoded._replace(text=text)
+    _refuse_binary(text[:_HEAD])
+    return Decoded(text, decoded.encoding, decoded.notes + _control_notes(text))
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -54,11 +66,34 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _refuse_binary(head: str) -> None:
-    if len(_CONTROLS.findall(head)) > len(head) / 50:
+    controls = list(_CONTROLS.finditer(head))
+    if len(controls) > max(2, len(head) / 50):
         raise InputError(
-            "The file is neither text nor a workbook that can be read. Open it in the program that made it, "
-            "and save the table as xlsx or CSV."
+            f"The file is neither text nor a workbook that can be read: {_control_at(head, controls[0])}, "
+            "and many more follow. Open it in the program that made it, and save the table as xlsx or CSV."
         )
+
+
+def _control_notes(text: str) -> list[Note]:
+    first = _ANY_CONTROL.search(text)
+    if not first:
+        return []
+    if inside := _IN_A_NUMBER.search(text, first.start()):
+        raise InputError(
+            f"The text is damaged: {_control_at(text, inside)}, inside a number. Type that cell again."
+        )
+    more = len(_ANY_CONTROL.findall(text, first.end()))
+    others = f", as {'was' if more == 1 else 'were'} {counted(more, 'other')}" * bool(more)
+    return [Note("control-character", f"In the text, {_control_at(text, first)}. It was left out{others}.")]
+
+
+def _control_at(text: str, control: re.Match[str]) -> str:
+    lines = _LINE_END.split(text[: control.start()])
+    before = "".join(filter(str.isprintable, lines[-1][-20:]))
+    return (
+        f"line {len(lines)} holds a control character (U+{ord(control[0][0]):04X}) at position "
+        f"{len(lines[-1]) + 1}" + f', after "{before}"' * bool(before)
+    )
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
@@ -66,13 +101,13 @@ def _decode_as(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        raise InputError(
+        raise NeedsOption(
             f"Line {line} is not valid {encoding} text. Choose another encoding (--encoding), "
             "or save the file again as CSV UTF-8."
         ) from None
 
 
-def _decode_legacy(data: bytes) -> Decoded:
+def _decode_legacy(data: bytes, names: Sequence[str]) -> Decoded:
     foreign = [line for line in data.splitlines() if not line.isascii()]
     legacy = b"\n".join(islice((line for line in foreign if not _is_utf8(line)), 2000))[:1_000_000]
     runs = Counter(_HIGH_BYTES.findall(b"\n".join(foreign)))
@@ -82,7 +117,9 @@ def _decode_legacy(data: bytes) -> Decoded:
         2 * sum(runs[run] for run in in_utf8) > runs.total()
     )
     sample = _HIGH_BYTES.sub(lambda run: b"" if _is_utf8(run[0]) else run[0], legacy) if is_mixed else legacy
-    encoding = code_page(sample)
+    encoding = page_holding(
+        sample, names, code_page(sample, is_from_a_mac=b"\r" in data and b"\n" not in data)
+    )
     words = dict.fromkeys(FOREIGN_WORD.findall(sample))
     examples = quoted(word.decode(encoding, "replace")[:30] for word in islice(words, 3))
     advice = f"which gives {examples}. If that looks wrong, choose the encoding (--encoding)."

@@ -27,7 +27,7 @@ _PIECE = 1_000_000
 
 
 def load_text(data: bytes, options: ReadOptions) -> Source:
-    decoded = decode(data, options.encoding)
+    decoded = decode(data, options.encoding, options.expected.names)
     if _OTHER_DOCUMENT.match(decoded.text):
         raise InputError(
             "The file is a PDF, RTF or JSON document. Export the table as xlsx or CSV, or copy and paste it."

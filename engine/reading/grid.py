@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from engine.common.limits import check_extent
 from engine.common.messages import Note, listing
 from engine.reading.options import ReadOptions
 from engine.table.cells.numbers import number_text
-from engine.table.cells.text import TEXT, Codes, Counts, Flags, encode, trimmed
+from engine.table.cells.text import TEXT, Codes, Counts, Flags, column_letter, encode, trimmed
 
 Cell = str | float  # a float where the file itself stores a number
 NumberedRow = tuple[int, Sequence[Cell]]
@@ -43,13 +44,27 @@ class Grid:
     widths: Counts  # how many cells each row was written with
     after_blank: Flags  # whether an empty row comes just before each row
     merges: list[Merge] = field(default_factory=list)
+    formats: dict[int, str] = field(default_factory=dict)  # of texts shown as a percentage or part of a date
+    is_transposed: bool = False  # then `row_numbers` counts the file's columns
+
+    def add_texts(self, texts: Sequence[str] | np.ndarray, is_stored_number: Flags | bool = False) -> Codes:
+        """Returns their codes."""
+        first = len(self.texts)
+        self.texts = np.append(self.texts, np.array(texts, TEXT))
+        self.is_stored_number = np.append(
+            self.is_stored_number, np.broadcast_to(is_stored_number, len(texts))
+        )
+        return np.arange(first, len(self.texts), dtype=np.int32)
 
     def row(self, index: int, columns: Indexes | slice = slice(None)) -> list[str]:
         return list(self.texts[self.codes[index, columns]].tolist())
 
     def column(self, index: int, rows: Indexes, mark: str = ".") -> tuple[Codes, list[str]]:
-        """The distinct texts of some rows, stored numbers written with `mark`, and each row's among them."""
-        used, codes = np.unique(self.codes[rows, index], return_inverse=True)
+        return self.distinct(self.codes[rows, index], mark)
+
+    def distinct(self, cells: Codes, mark: str = ".") -> tuple[Codes, list[str]]:
+        """The distinct texts of cells, stored numbers written with `mark`, and each cell's among them."""
+        used, codes = np.unique(cells, return_inverse=True)
         texts = self.texts[used].tolist()
         if mark != ".":
             for at in np.flatnonzero(self.is_stored_number[used]).tolist():
@@ -69,14 +84,17 @@ class Grid:
 
     def rows_name(self, rows: Indexes | Sequence[int]) -> str:
         """'row 4', 'rows 4 and 9'."""
-        return f"row{'s' * (len(rows) > 1)} {listing(self.row_numbers[np.asarray(rows)].tolist())}"
+        numbers, plural = self.row_numbers[np.asarray(rows)].tolist(), "s" * (len(rows) > 1)
+        if self.is_transposed:
+            return f"column{plural} {listing(column_letter(number - 1) for number in numbers)}"
+        return f"row{plural} {listing(numbers)}"
 
     def _filled(self, rows: Indexes, columns: Indexes) -> Flags:
         return (self.codes > 0)[:, columns][rows]
 
-    def typed_texts(self, index: int, rows: Indexes) -> list[str]:
-        """The texts in a column, without the numbers that the file stores as such."""
-        used = np.unique(self.codes[rows, index])
+    def typed_texts(self, cells: Codes) -> list[str]:
+        """The texts in cells, without the numbers that the file stores as such."""
+        used = np.unique(cells)
         return list(self.texts[used[~self.is_stored_number[used]]].tolist())
 
 
@@ -90,9 +108,18 @@ class SheetDetails:
     lost_cells: dict[int, dict[int, str]] = field(default_factory=dict)  # such as #DIV/0!, by row and column
     hidden_rows: list[int] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
+    formatted: dict[tuple[int, str], array[int]] = field(default_factory=dict)  # rows, by column and format
+    # Of a sheet that was closed up: the true number of each row, and the true place of each column.
+    true_rows: list[int] = field(default_factory=list)
+    true_columns: list[int] = field(default_factory=list)
+    stray_columns: int = 0  # how many of the last columns hold only stray cells
 
     def lose(self, row: int, column: int, text: str) -> None:
         self.lost_cells.setdefault(row, {})[column] = text
+
+    def mark_format(self, row: int, column: int, number_format: str | None) -> None:
+        if number_format:
+            self.formatted.setdefault((column, number_format), array("i")).append(row)
 
 
 @dataclass
@@ -103,6 +130,8 @@ class Source:
     detected: ReadOptions
     notes: list[Note] = field(default_factory=list)
     sheets: tuple[str, ...] = ()
+    visible_sheets: tuple[str, ...] = ()
+    load_sheet: Callable[[str], Source] | None = None
     is_bare_table: bool = False  # names in the first row, then nothing but data
     levels: dict[int, tuple[str, ...]] = field(default_factory=dict)  # declared by the file, by column
     code_orders: dict[int, tuple[str, ...]] = field(default_factory=dict)  # of value labels, by column

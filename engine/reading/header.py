@@ -147,16 +147,12 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
         header_rows += [below, below + 1]
         said = f"The survey's own headings were left out: {grid.rows_name(header_rows[1:])}."
         notes.append(Note("header-rows", said))
-    elif below in rows[:-1] and _is_subheader(profile, row):
+    elif below in rows[:-1] and (_is_subheader(profile, row) or _describes_columns(profile, below, rows)):
         header_rows.append(below)
         parts = _texts(grid, below, columns)
-        notes.append(
-            Note(
-                "header-rows",
-                f"Row {grid.row_numbers[below]} ({quoted(filter(None, parts), 4)}) was read as part of the "
-                "header, not as data.",
-            )
-        )
+        texts = quoted(filter(None, parts), 4)
+        said = f"The header takes in {grid.rows_name([below])} ({texts}), which is not data."
+        notes.append(Note("header-rows", said))
         names = _joined(names, parts, names)
     elif above in rows and not grid.after_blank[row] and grid.widths[above] <= grid.widths[row]:
         headings = _texts(grid, above, columns)
@@ -176,6 +172,32 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
             )
         )
     return Header(header_rows, dict(zip(columns.tolist(), names, strict=True)), notes)
+
+
+def _describes_columns(profile: Profile, row: int, rows: Indexes) -> bool:
+    """Whether a row holds a question or a description for each column, and nothing that the data hold."""
+    fit, cells = profile.fit(row), profile.cells(row)
+    texts = [cell for cell in cells if cell]
+    if fit.numbers or len(set(texts)) < len(texts) or len(texts) < 2 or any(map(profile.is_gap, texts)):
+        return False
+    later = [profile.cells(each) for each in rows[rows > row][:FIRST_ROWS].tolist()]
+    if len(later) < 2 or any(
+        cell and cell == other for each in later for cell, other in zip(cells, each, strict=True)
+    ):
+        return False
+    in_numbers = profile.grid.row(row, profile.number_columns)
+    if any(resembles_number(cell) and len(cell.split()) < 3 for cell in in_numbers):
+        return False
+    is_prose = [text.endswith("?") or len(text.split()) > 3 for text in texts]
+    if not len(profile.number_columns):
+        has_longer = any(len(cell.split()) > 3 for each in later for cell in each if cell)
+        return profile.labels_repeat and (
+            any(text.endswith("?") for text in texts) or (any(is_prose) and not has_longer)
+        )
+    phrases = sum(" " in text for text in texts)
+    if fit.words == 1:
+        return phrases == len(texts) or any(text.endswith("?") for text in texts)
+    return fit.words > 2 or (fit.words == 2 and (2 * phrases > len(texts) or any(is_prose)))
 
 
 def _is_survey_export(grid: Grid, header: int) -> bool:

@@ -21,7 +21,9 @@ def is_markup(data: bytes) -> bool:
 
 def load(data: bytes, options: ReadOptions) -> Source:
     declared = _CHARSET.search(data[:2000])
-    decoded = decode(data, options.encoding or (declared[1].decode() if declared else None))
+    decoded = decode(
+        data, options.encoding or (declared[1].decode() if declared else None), options.expected.names
+    )
     parser = _Tables()
     parser.feed(decoded.text)
 

@@ -3,9 +3,11 @@
 import codecs
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from engine.common.messages import InputError
+from engine.common.messages import InputError, listing
+from engine.table.cells.detection_limits import BELOW_LIMIT
 from engine.table.cells.text import column_letter
 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
@@ -15,6 +17,31 @@ _MARKS = {name: mark for mark, name in DELIMITERS.items()} | {
     "point": ".",
     "dot": ".",
 }
+LAYOUTS = {
+    "rows": "a row for each unit",
+    "long": "a row for each measurement",
+    "groups-across": "a column for each group",
+    "replicates-across": "a column for each replicate",
+    "transposed": "a column for each unit",
+    "sheet-per-group": "a sheet for each group",
+}
+REPEATS = {"average": "Average them", "replicates": "Take them as replicates, in order"}
+LAYOUT_OPTIONS = ("layout", "variable", "value", "repeats", "group_name")
+
+
+@dataclass(frozen=True)
+class Expected:
+    """The columns that the analysis will ask for. They are evidence of the encoding and of the layout."""
+
+    group: str = ""
+    responses: tuple[str, ...] = ()
+    factors: tuple[str, ...] = ()  # blocks, strata, subjects, times
+    numbers: tuple[str, ...] = ()  # covariates and the like
+    time: str = ""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.group, *self.responses, *self.factors, *self.numbers)))
 
 
 @dataclass(frozen=True)
@@ -30,9 +57,20 @@ class ReadOptions:
     columns: str | None = None  # such as "B:F"
     date_order: str | None = None  # "dmy" or "mdy"
     gap_texts: tuple[str, ...] = ()
+    below_limit: str | None = None  # a key of BELOW_LIMIT
+    layout: str | None = None  # a key of LAYOUTS; unset, a table is reshaped only if a group is expected
+    variable: str | None = None  # the column of a long table that names the response
+    value: str | None = None  # the column of a long table that holds the value; else the response's name
+    repeats: str | None = None  # a key of REPEATS, for several values of one unit and variable
+    group_name: str | None = None  # of the column of groups that a layout makes
+    expected: Expected = Expected()
 
 
-class Ambiguous(InputError):
+class NeedsOption(InputError):
+    """The file cannot be read as it is, but a reading option may help."""
+
+
+class Ambiguous(NeedsOption):
     """The file can be read in several ways. Setting `option` to one of `choices` settles which."""
 
     def __init__(
@@ -66,18 +104,33 @@ def checked(options: ReadOptions) -> ReadOptions:
         raise InputError("Rows are counted from 1. Give the header's row, or 0 for none (--header-row).")
     if options.last_row is not None and options.last_row <= (options.header_row or 0):
         raise InputError("The last row (--last-row) must come after the header (--header-row).")
-    if options.encoding:
-        _check_encoding(options.encoding)
-    return replace(options, delimiter=delimiter, decimal=decimal, gap_texts=tuple(options.gap_texts))
+    for option, known in (("layout", LAYOUTS), ("repeats", REPEATS), ("below_limit", BELOW_LIMIT)):
+        if (given := getattr(options, option)) not in (None, *known):
+            raise InputError(f'"{given}" is not one of {listing(known)} (--{option.replace("_", "-")}).')
+    layout = options.layout or ("long" if options.variable else None)
+    if layout != "long" and options.variable:
+        raise InputError("Only a long table (--layout long) has a column of variables (--variable).")
+    return replace(
+        options,
+        delimiter=delimiter,
+        decimal=decimal,
+        gap_texts=tuple(options.gap_texts),
+        encoding=options.encoding and _python_encoding(options.encoding),
+        layout=layout,
+    )
 
 
-def _check_encoding(name: str) -> None:
-    try:
-        "a".encode(codecs.lookup(name).name)
-    except (LookupError, ValueError):
-        raise InputError(
-            f'"{name}" is not a known encoding. Usual ones are utf-8, utf-16 and windows-1252 (--encoding).'
-        ) from None
+def _python_encoding(name: str) -> str:
+    """Also takes the names that iconv and SPSS use, such as windows-874, BIG-5 and MACCYRILLIC."""
+    plain = name.lower().removeprefix("x-")
+    numbered = re.sub(r"^(?:windows|ms|ibm)-?", "cp", plain).replace("31j", "932")
+    for spelling in (name, numbered, plain.replace("-", ""), plain.replace("mac", "mac-")):
+        with suppress(LookupError, ValueError):
+            "a".encode(codecs.lookup(spelling).name)
+            return spelling
+    raise InputError(
+        f'"{name}" is not a known encoding. Usual ones are utf-8, utf-16 and windows-1252 (--encoding).'
+    )
 
 
 def column_span(text: str) -> range:

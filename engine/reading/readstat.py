@@ -1,7 +1,9 @@
 """Runs pyreadstat in a process of its own, because a damaged file can crash it."""
 
+import codecs
 import io
 import pickle
+import re
 import subprocess
 import sys
 from typing import Any, NamedTuple
@@ -9,8 +11,10 @@ from typing import Any, NamedTuple
 from engine.common.limits import check_size
 from engine.common.messages import InputError
 from engine.common.relaunch import own_command
+from engine.reading.options import NeedsOption
 
 _PATIENCE_SECONDS = 120
+_ICONV_NAMES = {"mac-roman": "macintosh", "mac-latin2": "maccentraleurope", "utf-8-sig": "utf-8"}
 
 
 class Variable(NamedTuple):
@@ -56,7 +60,7 @@ def _read(data: bytes, is_spss: bool, encoding: str | None) -> list[Variable]:
     import pyreadstat
 
     read: Any = pyreadstat.read_sav if is_spss else pyreadstat.read_dta
-    settings = {"encoding": encoding, "output_format": "dict"}
+    settings = {"encoding": encoding and _iconv_name(encoding), "output_format": "dict"}
     about = read(io.BytesIO(data), metadataonly=True, **settings)[1]
     if not all(about.column_names):
         raise ValueError("a variable has no name")
@@ -68,8 +72,15 @@ def _read(data: bytes, is_spss: bool, encoding: str | None) -> list[Variable]:
     ]
 
 
+def _iconv_name(encoding: str) -> str:
+    """ReadStat decodes with iconv, which spells some names otherwise than Python does."""
+    name = codecs.lookup(encoding).name
+    name = _ICONV_NAMES.get(name) or re.sub("^iso(?=[0-9])", "iso-", name.replace("mac-", "mac"))
+    return re.sub("^euc_", "euc-", name).upper()
+
+
 def _damaged(cause: object) -> InputError:
-    return InputError(
+    return NeedsOption(
         f"The file is damaged, or its text is in an unexpected encoding ({cause}). Save it again in the "
         "program that made it, or give the encoding (--encoding)."
     )

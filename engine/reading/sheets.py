@@ -23,12 +23,14 @@ def choose_sheet(
 ) -> Source:
     if not names:
         raise InputError("The file holds no table. Choose another file.")
-    if wanted:
-        source = load(_named(names, wanted))
-    else:
-        source = _likeliest([name for name in names if name not in hidden] or names, load)
-    source.sheets = tuple(names)
+    visible = [name for name in names if name not in hidden] or names
+    source = load(_named(names, wanted)) if wanted else _likeliest(visible, load)
+    source.sheets, source.visible_sheets, source.load_sheet = tuple(names), tuple(visible), load
     return source
+
+
+def is_named_as_no_data(name: str) -> bool:
+    return bool(_OTHER_NAME.fullmatch(folded(name)))
 
 
 def _named(names: Sequence[str], wanted: str) -> str:
@@ -61,7 +63,7 @@ def _likeliest(names: Sequence[str], load: Callable[[str], Source]) -> Source:
             )
             continue
         likeness = _likeness(source.grid)
-        named = bool(_DATA_NAME.fullmatch(folded(name))) - bool(_OTHER_NAME.fullmatch(folded(name)))
+        named = bool(_DATA_NAME.fullmatch(folded(name))) - is_named_as_no_data(name)
         merit = likeness + 2 * named if likeness > 1 else likeness - 10
         used += likeness > 0
         tables += [name] * (likeness > 1)

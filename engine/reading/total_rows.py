@@ -24,6 +24,15 @@ _POSSIBLE = (
 _SURE_LABEL = re.compile(rf"(?:{_SURE})(?:[ :.(].*)?|.+ (?:{_SURE})[:.]?")
 _ONLY_SURE_WORD = re.compile(rf"(?:grand |overall )?(?:{_SURE})[:.]?(?: ?\(.*\))?")
 _POSSIBLE_LABEL = re.compile(rf"(?:{_POSSIBLE})[:.]?(?: ?\(?%\)?| \(.*\))?")
+# What a trial report prints under its data, and no sample is called.
+_FOOTER_LABEL = re.compile(
+    r"(?:(?:fisher'?s |tukey'?s? )?(?:l\.?s\.?d|h\.?s\.?d)|ppds|c\.?d\.? ?(?:at |\(|@)|gd ?\(?5)"
+    r"\.?(?:[ (_0-9].*)?"
+    r"|% ?(?:cv|rsd)|(?:c\.?v|r\.?s\.?d)\.?,? ?\(?%\)?|s\.?e\.?[md]\.?(?: ?\(?±\)?)?"
+    r"|(?:(?:test )?methods?|methode|méthode|método|units?|einheit|unité|lo[dq]|detection limit"
+    r"|significance|[pf][- ](?:value|test|ratio)|pr? ?> ?f|spec(?:ification)?s?|tolerance|notes?|source)"
+    r"[:.]?(?: ?\(.*\))?"
+)
 _STATISTICS: dict[str, Callable[[Floats], float]] = {
     "sum": np.sum,
     "mean": np.mean,
@@ -44,6 +53,32 @@ def _chance_of_agreeing(value: float, step: float, above: Floats) -> float:
     if abs(value) > 1.5 * np.abs(above).max() + step:
         return 0.0
     return step / max(step, 2.5 * float(np.std(above)))
+
+
+def report_footer(profile: Profile, rows: Indexes) -> Indexes:
+    """The last rows, if they give such things as the method, the LSD and the CV of each column."""
+    grid, tail = profile.grid, rows[len(rows) // 4 + 1 :][-20:]
+    above = [profile.cells(row) for row in rows[: len(rows) - len(tail)][-20:].tolist()]
+    labelling = np.isin(profile.columns, profile.label_columns) & np.all(
+        [[bool(c) for c in r] for r in above], axis=0
+    )
+    start, is_sure = len(tail), False
+    for at in reversed(range(len(tail))):
+        cells, fit = profile.cells(tail[at]), profile.fit(tail[at])
+        place, label = next(((place, cell) for place, cell in enumerate(cells) if cell), (0, ""))
+        key = folded(label)
+        lacks_labels = not fit.known_labels and not parse(label) and any(labelling & (np.array(cells) == ""))
+        is_footer = bool(_FOOTER_LABEL.fullmatch(key))
+        is_statistic = bool(_POSSIBLE_LABEL.fullmatch(key) or _ONLY_SURE_WORD.fullmatch(key))
+        if not (is_footer or is_statistic or lacks_labels or (fit.filled == 1 and " " in label)):
+            break
+        if (grid.texts[grid.codes[rows, profile.columns[place]]] == label).sum() > 1:
+            break
+        if is_footer or (lacks_labels and (is_statistic or fit.words > 1)):
+            start, is_sure = at, is_sure or is_footer or not _ONLY_SURE_WORD.fullmatch(key)
+        elif is_statistic and (profile.labels_repeat or _ONLY_SURE_WORD.fullmatch(key)):
+            start = at
+    return tail[start:] if is_sure and len(profile.number_columns) else tail[:0]
 
 
 class Summaries:

@@ -10,12 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from engine.common.messages import InputError, Note, quoted
+from engine.table import origins
 from engine.table.cells.labels import describe_labels, merge_variants
 from engine.table.cells.meaning import Kind, Meaning, Notation, infer, interpret
 from engine.table.cells.numbers import mark_evidence, number_text, parse
 from engine.table.cells.scales import propose_levels
 from engine.table.cells.text import TEXT, Codes, Counts, Flags, Floats, encode, folded, natural_key, trimmed
 from engine.table.cells.times import same_order, time_positions
+from engine.table.origins import Origins
+from engine.table.unreadable import waiver_notes
 
 _PLAIN = Notation()
 
@@ -32,6 +35,7 @@ class Column:
     waived: frozenset[str] = frozenset()  # unreadable texts that the user chose to treat as gaps
     reading_notes: tuple[Note, ...] = ()
     is_index: bool = False
+    origins: Origins | None = field(default=None, repr=False)  # only in a reshaped table
 
     @classmethod
     def from_texts(cls, name: str, texts: Iterable[str]) -> Column:
@@ -70,10 +74,7 @@ class Column:
         if not self.waived:
             return notes
         texts = self.waived.intersection(self._texts_of(self.meaning.gaps & (self._counts > 0)))
-        said = Note(
-            "unreadable-as-gap", f"cells holding {quoted(sorted(texts))} were treated as gaps, as asked."
-        )
-        return (*notes, said) if texts else notes
+        return (*notes, *waiver_notes(sorted(texts)))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -155,6 +156,16 @@ class Column:
         texts = self._texts_of(_unreadable(self.meaning) & (self._counts > 0))
         return replace(self, waived=self.waived.union(texts))._meaning_as(self.meaning) if texts else self
 
+    def with_below_limit(self, rule: str) -> Column:
+        """Says what `<0.01` counts as. A column without such cells stays as it is."""
+        may_change = self.notation.below_limit or self.unreadable().any()
+        if self.kind is not Kind.NUMBER or rule == self.notation.below_limit or not may_change:
+            return self
+        column = replace(self.compacted(), notation=replace(self.notation, below_limit=rule))
+        return column._meaning_as(
+            interpret(column.distinct_texts(), column._counts, column.notation, self.kind)
+        )
+
     def with_cells(self, cells: Mapping[int, str]) -> Column:
         """The kind stays, except that an empty column takes the kind of what is first put into it."""
         old_texts = self.distinct_texts()
@@ -165,7 +176,8 @@ class Column:
         codes = positions.astype(np.int32)
         texts = [texts[index] for index in used.tolist()]
         if self.kind is Kind.CATEGORY and not any(self._texts_of(self._counts > 0)):
-            return Column.from_texts(self.name, [texts[code] for code in codes.tolist()])
+            filled = Column.from_texts(self.name, [texts[code] for code in codes.tolist()])
+            return replace(filled, origins=self.origins)
         meaning = interpret(texts, np.bincount(codes), self.notation, self.kind, self.levels)
         proposed = tuple(note for note in self.meaning.notes if note.code == "levels-proposed")
         column = replace(self, codes=codes, stored_texts=np.array(texts, TEXT))
@@ -173,8 +185,9 @@ class Column:
 
     def taking(self, rows: NDArray[np.intp]) -> Column:
         """The given rows, in that order; -1 gives an empty cell."""
+        taken = origins.taking(self.origins, rows)
         if not (rows < 0).any():
-            return replace(self, codes=self.codes[rows])
+            return replace(self, codes=self.codes[rows], origins=taken)
         values, gaps = np.append(self.meaning.values, np.nan), np.append(self.meaning.gaps, True)
         return replace(
             self,
@@ -183,6 +196,7 @@ class Column:
             if self.stored_texts is None
             else np.append(self.stored_texts, np.array([""], TEXT)),
             meaning=self.meaning._replace(values=values, gaps=gaps),
+            origins=taken,
         )
 
     def distinct_texts(self) -> list[str]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from engine.common.messages import Note
+from engine.table.cells.detection_limits import BELOW_LIMIT
 from engine.table.cells.meaning import Kind, Meaning, Notation
 from engine.table.cells.text import TEXT, Counts, Flags
 from engine.table.column import Column
+from engine.table.origins import Origins
 
 Record = dict[str, Any]
 
@@ -26,6 +28,11 @@ def write_fields(
         "notes": _write_notes(notes),
         "columns": [_write_column(column.compacted()) for column in columns],
     }
+
+
+def write_layout(layout: Mapping[str, str], sheets: Sequence[str]) -> Record:
+    optional = {"layout": dict(layout), "source_sheets": list(sheets)}
+    return {key: value for key, value in optional.items() if value}
 
 
 def _write_column(column: Column) -> Record:
@@ -48,6 +55,8 @@ def _write_column(column: Column) -> Record:
         "notes": _write_notes(column.meaning.notes),
         "reading_notes": _write_notes(column.reading_notes),
         "is_index": column.is_index,
+        "below_limit": column.notation.below_limit,
+        "origins": column.origins is not None and column.origins.ravel().tolist(),
     }
     return record | {key: value for key, value in optional.items() if value}
 
@@ -63,7 +72,16 @@ def read_fields(record: object) -> Record:
     excluded[_positions(record, "excluded", len(source_rows))] = True
     columns = tuple(_read_column(column) for column in _items(record, "columns", dict))
     _require(all(len(column) == len(source_rows) for column in columns), "cells")
+    sheets = tuple(_items(record, "source_sheets", str, optional=True))
+    for column in columns:
+        _require(
+            column.origins is None or bool((column.origins[:, 0] < max(1, len(sheets))).all()), "origins"
+        )
+    layout = record.get("layout", {}) if isinstance(record, dict) else None
+    _require(isinstance(layout, dict) and all(isinstance(value, str) for value in layout.values()), "layout")
     return {
+        "layout": layout,
+        "source_sheets": sheets,
         "columns": columns,
         "file_notes": _read_notes(record, "notes"),
         "source_rows": source_rows,
@@ -94,6 +112,7 @@ def _read_column(record: Record) -> Column:
     _require(decimal in (".", ","), "decimal")
     _require(date_order in (None, "dmy", "mdy"), "date_order")
     _require(isinstance(record.get("is_index", False), bool), "is_index")
+    _require(record.get("below_limit") in (None, *BELOW_LIMIT), "below_limit")
     return Column(
         name=_field(record, "name", str),
         codes=_positions(record, "cells", len(texts)).astype(np.int32),
@@ -104,11 +123,19 @@ def _read_column(record: Record) -> Column:
             date_order,
             tuple(_items(record, "gap_texts", str, optional=True)),
             tuple(_items(record, "code_order", str, optional=True)),
+            record.get("below_limit"),
         ),
         waived=frozenset(_items(record, "waived", str, optional=True)),
         reading_notes=_read_notes(record, "reading_notes"),
         is_index=record.get("is_index", False),
+        origins=_read_origins(record) if "origins" in record else None,
     )
+
+
+def _read_origins(record: Record) -> Origins:
+    numbers = _positions(record, "origins", 2**31)
+    _require(len(numbers) == 3 * len(record["cells"]), "origins")
+    return numbers.reshape(-1, 3).astype(np.int32)
 
 
 def _read_notes(record: object, key: str) -> tuple[Note, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -14,20 +14,25 @@ from numpy.typing import NDArray
 from engine.common.limits import check_size
 from engine.common.messages import InputError, Note, counted, listing, quoted
 from engine.table.cells.meaning import Kind
-from engine.table.cells.text import Counts, Flags, folded, trimmed
-from engine.table.cells.times import is_date
+from engine.table.cells.text import Counts, Flags, column_letter, folded, trimmed
 from engine.table.column import Column
-from engine.table.record import read_fields, write_fields
+from engine.table.origins import cell_text, row_text
+from engine.table.record import read_fields, write_fields, write_layout
+from engine.table.unreadable import Advice, advise
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: tuple[Column, ...]
     file_notes: tuple[Note, ...] = ()  # those that concern no single column
-    # The line or sheet row that each row came from; 0 for a row added since. By default 1, 2, 3...
+    # The line or sheet row (if transposed, the column) that each row came from, from 1;
+    # 0 for a row added since. By default 1, 2, 3...
     source_rows: Counts = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     excluded: Flags = field(default_factory=lambda: np.empty(0, bool), repr=False)
     source: str = ""
+    # The reading options that gave it its shape, by their names in ReadOptions; none for a plain table.
+    layout: Mapping[str, str] = field(default_factory=dict)
+    source_sheets: tuple[str, ...] = ()  # where it was put together from several
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", tuple(self.columns))
@@ -82,7 +87,7 @@ class Table:
             for note in column.notes:
                 concerned.setdefault(note, []).append(column.name)
         return [*self.file_notes] + [
-            Note(note.code, f"Column{'s' * (len(names) > 1)} {quoted(names)}: {note.text}")
+            Note(note.code, f"Column{'s' * (len(names) > 1)} {quoted(names)}: {note.text}", note.facts)
             for note, names in concerned.items()
         ]
 
@@ -115,23 +120,41 @@ class Table:
         rows = np.flatnonzero(column.unreadable() & ~self.excluded).tolist()
         if not rows:
             return
-        cells = [f'"{column.text(row)[:60]}" in {self.row_name(row)}' for row in rows[:5]]
+        cells = [f'"{column.text(row)[:60]}" in {self.row_name(row, column)}' for row in rows[:5]]
         if len(rows) > 5:
             cells.append(f"{len(rows) - 5:,} more")
         wanted = (
             "a number" if column.kind is Kind.NUMBER else f"one of its levels ({' < '.join(column.levels)})"
         )
-        it = "it" if len(rows) == 1 else "them"
         raise InputError(
             f'Column "{column.name}" has {counted(len(rows), "cell")} that cannot be read as {wanted}: '
-            f"{listing(cells)}. {_likely_cause(column.text(rows[0]))}Correct {it}, or treat {it} as "
-            f'{"a gap" if len(rows) == 1 else "gaps"} (--unreadable-as-gap "{column.name}").'
+            f"{listing(cells)}. {self.advice(column).text}"
         )
 
-    def row_name(self, row: int) -> str:
-        """How a message refers to a row."""
+    def advice(self, column: Column) -> Advice:
+        """What to do about a column's unreadable cells in the rows in use, of which there must be some."""
+        texts = column.distinct_texts()
+        codes = column.codes[column.unreadable() & ~self.excluded]
+        return advise(column.name, [texts[code] for code in codes.tolist()])
+
+    @property
+    def is_reshaped(self) -> bool:
+        return self.layout.get("layout", "rows") != "rows"
+
+    def row_name(self, row: int, column: Column | str | None = None) -> str:
+        """How a message refers to a row or, in a reshaped table, to the column's cell in the file."""
         source_row = self.source_rows[row]
-        return f"row {source_row}" if source_row else f"an added row (number {row + 1} in the table)"
+        if not source_row:
+            return f"an added row (number {row + 1} in the table)"
+        cells = None if column is None else self.column(column) if isinstance(column, str) else column
+        if cells is not None and cells.origins is not None and cells.origins[row, 1]:
+            return cell_text(cells.origins[row], self.source_sheets)
+        if self.layout.get("layout") == "transposed":
+            return f"column {column_letter(int(source_row) - 1)}"
+        for each in self.columns if self.source_sheets else ():
+            if each.origins is not None and each.origins[row, 1]:
+                return row_text(each.origins[row], self.source_sheets)
+        return f"row {source_row}"
 
     def with_column(self, index: int, column: Column) -> Table:
         if column.name != self.names[index]:
@@ -188,7 +211,8 @@ class Table:
 
     def to_record(self) -> dict[str, Any]:
         """Strict JSON data that loses nothing. docs/project-file.md describes it."""
-        return write_fields(self.columns, self.file_notes, self.source_rows, self.excluded, self.source)
+        record = write_fields(self.columns, self.file_notes, self.source_rows, self.excluded, self.source)
+        return record | write_layout(self.layout, self.source_sheets)
 
     @classmethod
     def from_record(cls, record: object) -> Table:
@@ -221,11 +245,3 @@ def unused_name(name: str, taken: set[str]) -> str:
         candidate = f"{name} ({number})"
     taken.add(folded(candidate))
     return candidate
-
-
-def _likely_cause(text: str) -> str:
-    if text.startswith("="):
-        return "The workbook holds this formula without its result: open it in a spreadsheet and save it. "
-    if is_date(text):
-        return "A spreadsheet may have turned a number into a date. "
-    return ""

@@ -11,7 +11,7 @@ from engine.common.messages import InputError
 from engine.export.project import SUFFIX, Project, is_project, read_project
 from engine.reading import (
     FILE_TYPES,
-    Ambiguous,
+    NeedsOption,
     Reading,
     ReadOptions,
     peek,
@@ -20,7 +20,7 @@ from engine.reading import (
     split_pasted,
 )
 from engine.table import Column, Table
-from gui.files.preview import Peek, PreviewDialog, Read
+from gui.files.preview import Attempt, Peek, PreviewDialog, Read, attempt
 from gui.files.recovery import Recovery
 from gui.files.saving import Saver
 from gui.state import preferences
@@ -88,29 +88,30 @@ class Opener(QObject):
         )
 
     def _read(self, name: str, read: Read, look: Peek, path: Path | None) -> None:
-        def use(reading: Reading) -> None:
-            if path:
-                preferences.remember_file(path)
-            self._again = lambda: preview(reading)
-            self._document.open(Project(reading.table), path, reading, is_unsaved=path is None)
+        def use(tried: Attempt) -> None:
+            if isinstance(reading := tried.outcome, Reading):
+                if path:
+                    preferences.remember_file(path)
+                self._again = lambda: preview(tried)
+                self._document.open(Project(reading.table), path, reading, is_unsaved=path is None)
 
-        def preview(first: Reading | InputError) -> None:
+        def preview(first: Attempt) -> None:
             dialog = PreviewDialog(self._window, name, read, look, first)
-            dialog.accepted.connect(lambda: use(dialog.reading) if dialog.reading else None)
+            dialog.accepted.connect(lambda: use(dialog.attempt))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
 
-        def work(_: Job) -> Reading | InputError:
-            try:
-                return read(ReadOptions())
-            except InputError as error:
-                # With nothing to show or to choose, a message says it all.
-                if not isinstance(error, Ambiguous) and "(--" not in str(error) and not look(ReadOptions()):
-                    raise
-                return error
+        def work(_: Job) -> Attempt:
+            first = attempt(read, look, ReadOptions())
+            # With nothing to show or to choose, a message says it all.
+            if isinstance(first.outcome, InputError) and not (
+                first.cells or isinstance(first.outcome, NeedsOption)
+            ):
+                raise first.outcome
+            return first
 
-        def done(first: Reading | InputError) -> None:
-            if isinstance(first, Reading) and not first.table.file_notes:
+        def done(first: Attempt) -> None:
+            if isinstance(first.outcome, Reading) and not first.outcome.table.file_notes:
                 use(first)
             else:
                 preview(first)

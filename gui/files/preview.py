@@ -1,132 +1,89 @@
 """Shows how a file was read, and lets the user change each guess."""
 
 import functools
-import shlex
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
-from engine.common.limits import MAX_ROWS
 from engine.common.messages import InputError, counted
 from engine.presentation.tables import COUNT, TEXT, ResultTable
-from engine.reading import DELIMITERS, Ambiguous, Reading, ReadOptions
+from engine.reading import Ambiguous, Reading, ReadOptions
 from engine.table import KIND_NAMES
 from engine.table.cells.text import column_letter
+from gui.files.layout_picture import LayoutPicture
+from gui.files.reading_form import ReadingForm
 from gui.state.jobs import Job
-from gui.widgets.parts import (
-    Banner,
-    button,
-    caption,
-    choose,
-    clear,
-    column,
-    combo,
-    framed,
-    in_window_words,
-    label,
-    refill,
-    row,
-    scrolling,
-)
+from gui.widgets.parts import Banner, button, clear, column, framed, in_window_words, label, row, scrolling
 from gui.widgets.table_view import TableView
 
 Read = Callable[[ReadOptions], Reading]
 Peek = Callable[[ReadOptions], list[list[str]]]
 
-_CHOICES: dict[str, tuple[str, dict[str, str]]] = {
-    "sheet": ("&Sheet", {}),
-    "encoding": (
-        "&Encoding",
-        {
-            "utf-8": "UTF-8",
-            "utf-16": "UTF-16",
-            "windows-1252": "Western (Windows)",
-            "mac-roman": "Western (Mac)",
-            "cp850": "Western (DOS)",
-            "windows-1250": "Central European",
-            "windows-1251": "Cyrillic",
-            "windows-1253": "Greek",
-            "windows-1254": "Turkish",
-            "windows-1255": "Hebrew",
-            "windows-1256": "Arabic",
-            "windows-1257": "Baltic",
-            "cp932": "Japanese",
-            "gb18030": "Chinese, simplified",
-            "cp950": "Chinese, traditional",
-            "cp949": "Korean",
-        },
-    ),
-    "delimiter": ("Se&parator", {mark: name.capitalize() for mark, name in DELIMITERS.items()}),
-    "decimal": ("&Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-    "date_order": ("Da&tes", {"dmy": "Day first", "mdy": "Month first"}),
-}
 _SHOWN_ROWS, _SHOWN_COLUMNS = 50, 60
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """What came of reading with some options."""
+
+    options: ReadOptions
+    outcome: Reading | InputError
+    layout: str = "rows"  # the one chosen, or else the one proposed
+    as_it_stands: Reading | None = None  # where a layout was proposed
+    cells: list[list[str]] = field(default_factory=list)  # of a file that could not be read
+
+
+def attempt(read: Read, peek: Peek, options: ReadOptions) -> Attempt:
+    """Unless a layout is chosen, reads in the one that the file seems to have."""
+    layout, first = options.layout or ("long" if options.variable else "rows"), None
+    try:
+        reading = read(options)
+        if reading.proposal:
+            layout, first = reading.proposal, reading
+            reading = read(replace(options, layout=layout))
+    except InputError as error:
+        return Attempt(options, error, layout, first, peek(options))
+    return Attempt(options, reading, layout, first)
 
 
 class PreviewDialog(QDialog):
     """The table as read, beside the options that change the reading."""
 
-    def __init__(
-        self, parent: QWidget, name: str, read: Read, peek: Peek, first: Reading | InputError
-    ) -> None:
+    def __init__(self, parent: QWidget, name: str, read: Read, peek: Peek, first: Attempt) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Check how “{name}” is read")
-        self.resize(1000, 620)
-        self.reading: Reading | None = None
-        self._read, self._peek, self._options = read, peek, ReadOptions()
+        self.resize(1080, 640)
+        self.attempt = first
+        self._read, self._peek, self._options = read, peek, first.options
         self._job: Job | None = None
         self._sheets: tuple[str, ...] = ()
-        self.fields: dict[str, Any] = {}
-        self._form = QFormLayout()
-        self._build_form()
+        self._headers: tuple[str, ...] = ()
+        self.form = ReadingForm(self.set_option)
+        self.fields = self.form.fields
         self.banner, self.answers, self._notes = Banner(), column(spacing=4), label()
+        self.picture = LayoutPicture()
         self.view, self._summary = TableView("Preview"), label(look="muted")
         self.view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideNone)  # it garbles two lines
         self.ok = button("Use this table", self.accept, "primary")
         self.ok.setDefault(True)
         self._notes_area = scrolling(framed(column(self._notes, None)))
         self._notes_area.setFixedHeight(96)
-        side = framed(column(label("Change a guess", "heading"), self._form, None))
-        side.setFixedWidth(300)
-        main = column(self.banner, self.answers, self._summary, self.view, self._notes_area, grow=self.view)
+        side = framed(column(label("Change a guess", "heading"), self.form, None))
+        side.setFixedWidth(400)
+        parts = (self.banner, self.answers, self.picture, self._summary, self.view, self._notes_area)
+        main = column(*parts, grow=self.view)
         body = row(main, side, spacing=18, grow=main)
         self.setLayout(column(body, row(None, button("Cancel", self.reject), self.ok), margin=16, grow=body))
         self.finished.connect(self._stop)
-        if isinstance(first, Reading):
-            self._show(first)
-        else:
-            self._reread()
-
-    def _build_form(self) -> None:
-        for option, (title, _) in _CHOICES.items():
-            box = self._add_field(option, title, combo())
-            box.activated.connect(
-                lambda _, option=option: self.set_option(option, self.fields[option].currentData())
-            )
-        for option, title in (("header_row", "&Header row"), ("last_row", "&Last row")):
-            spin = self._add_field(option, title, QSpinBox())
-            spin.setRange(-1, MAX_ROWS + 100)
-            spin.setValue(-1)
-            spin.setKeyboardTracking(False)
-            spin.valueChanged.connect(
-                lambda value, option=option: self.set_option(option, value if value >= 0 else None)
-            )
-        self.fields["header_row"].setToolTip("The row that names the columns; 0 if there is none")
-        columns = self._add_field("columns", "&Columns", QLineEdit(placeholderText="All, or such as B:F"))
-        columns.editingFinished.connect(lambda: self.set_option("columns", columns.text().strip() or None))
-        gaps = self._add_field("gap_texts", "Also a &gap", QLineEdit(placeholderText="Such as -999 lost"))
-        gaps.editingFinished.connect(lambda: self.set_option("gap_texts", _words(gaps.text())))
-
-    def _add_field(self, option: str, title: str, field: Any) -> Any:
-        self._form.addRow(caption(title, field), field)
-        self.fields[option] = field
-        return field
+        self._show(first)
 
     def set_option(self, option: str, value: Any) -> None:
         if value != getattr(self._options, option):
+            if option in ("layout", "sheet"):
+                self._options = replace(self._options, variable=None, value=None, repeats=None)
             self._options = replace(self._options, **{option: value})
             self._reread()
 
@@ -136,30 +93,33 @@ class PreviewDialog(QDialog):
 
     def _reread(self) -> None:
         self._stop()
-        self.reading, options = None, self._options
+        options = self._options
         self.ok.setEnabled(False)
         self._summary.setText("Reading…")
+        self._job = Job(
+            lambda _: attempt(self._read, self._peek, options),
+            self._show,
+            lambda error: self._show(Attempt(options, error)),
+        )
 
-        def work(_: Job) -> Reading | tuple[InputError, list[list[str]]]:
-            try:
-                return self._read(options)
-            except InputError as error:
-                return error, self._peek(options)
-
-        self._job = Job(work, self._show, lambda error: self._show((error, [])))
-
-    def _show(self, outcome: Reading | tuple[InputError, list[list[str]]]) -> None:
+    def _show(self, tried: Attempt) -> None:
+        self.attempt, outcome = tried, tried.outcome
+        reading = outcome if isinstance(outcome, Reading) else None
+        if known := reading or tried.as_it_stands:
+            self._sheets, self._headers = known.sheets, known.headers or self._headers
         clear(self.answers)
         if isinstance(outcome, Reading):
             self._show_reading(outcome)
         else:
-            self._show_problem(*outcome)
-        self.ok.setEnabled(self.reading is not None)
+            self._show_problem(outcome, tried.cells)
+        self.ok.setEnabled(reading is not None)
         self._notes_area.setVisible(bool(self._notes.text()))
-        self._show_options(self.reading.detected if self.reading else ReadOptions())
+        self.picture.show_layout(tried.layout)
+        detected = replace(known.detected if known else ReadOptions(), layout=tried.layout)
+        self.form.show_options(self._options, detected, self._sheets, self._headers)
 
     def _show_reading(self, reading: Reading) -> None:
-        self.reading, self._sheets, table = reading, reading.sheets, reading.table
+        table = reading.table
         columns = table.columns[:_SHOWN_COLUMNS]
         marks = [each.unreadable()[:_SHOWN_ROWS].tolist() for each in columns]
         rows = [
@@ -191,30 +151,3 @@ class PreviewDialog(QDialog):
         )
         self._summary.setText("The file’s first rows, as they are:")
         self._notes.setText("")
-
-    def _show_options(self, detected: ReadOptions) -> None:
-        for option, field in self.fields.items():
-            found, chosen = getattr(detected, option), getattr(self._options, option)
-            field.blockSignals(True)
-            if isinstance(field, QComboBox):
-                names = {name: name for name in self._sheets} if option == "sheet" else _CHOICES[option][1]
-                names = names | ({chosen: chosen} if chosen and chosen not in names else {})
-                automatic = f"Detected: {names.get(found, found)}" if found and not chosen else "Detect"
-                refill(field, [(None, automatic), *names.items()], None)
-                choose(field, chosen)
-                self._form.setRowVisible(field, option != "sheet" or len(self._sheets) > 1)
-            elif isinstance(field, QSpinBox):
-                field.setSpecialValueText(
-                    "Detect" if found is None or chosen is not None else f"Detected: {found}"
-                )
-                field.setValue(-1 if chosen is None else chosen)
-            elif option == "columns":
-                field.setText(chosen or "")
-            field.blockSignals(False)
-
-
-def _words(text: str) -> tuple[str, ...]:
-    try:
-        return tuple(shlex.split(text))
-    except ValueError:
-        return tuple(text.split())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING
@@ -13,9 +13,11 @@ from typing import TYPE_CHECKING
 from engine.common.limits import check_bytes, check_expansion, check_extent
 from engine.common.messages import InputError, Note, listing
 from engine.reading.grid import Cell, Merge, NumberedRow, SheetDetails, Source, build_grid
+from engine.reading.number_formats import apply_formats
 from engine.reading.options import ReadOptions
 from engine.reading.sheets import choose_sheet
-from engine.reading.workbooks import ods_scan, xls_scan, xlsx_scan
+from engine.reading.workbooks import ods_scan, stray_cells, xls_scan, xlsb_scan, xlsx_scan
+from engine.table.cells.numbers import number_text
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -36,17 +38,16 @@ def is_excel(data: bytes) -> bool:
 def load(data: bytes, options: ReadOptions) -> Source:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    def load_sheet(name: str) -> Source:
+        with _explaining_faults(data):
+            return _load_sheet(book, name, details.get(name, SheetDetails()))
+
     with _explaining_faults(data):
-        details = _scan(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        details, closed_up = _scan(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(closed_up or data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
-        return choose_sheet(
-            [sheet.name for sheet in sheets],
-            options.sheet,
-            lambda name: _load_sheet(book, name, details.get(name, SheetDetails())),
-            hidden,
-        )
+        return choose_sheet([sheet.name for sheet in sheets], options.sheet, load_sheet, hidden)
 
 
 @contextmanager
@@ -66,17 +67,17 @@ def _explaining_faults(data: bytes) -> Iterator[None]:
         ) from error
 
 
-def _scan(data: bytes) -> dict[str, SheetDetails]:
+def _scan(data: bytes) -> tuple[dict[str, SheetDetails], bytes | None]:
     """Runs first, because calamine sets aside memory for every cell between the outermost ones."""
     if data.startswith(_OLE):
-        return xls_scan.scan(data)
+        return xls_scan.scan(data), None
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_expansion(len(data), sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
         if "content.xml" in names:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise InputError(_PASSWORD)
-            return ods_scan.scan(archive)
+            return ods_scan.scan(archive), None
         if "encrypted-package" in names:
             raise InputError(_PASSWORD)
         if not any(re.match(r"xl[/\\]", name, re.IGNORECASE) for name in names):
@@ -84,6 +85,8 @@ def _scan(data: bytes) -> dict[str, SheetDetails]:
                 "The file is a zip archive or a document, not a workbook. Unpack it, or open it and save the "
                 "table as xlsx or CSV."
             )
+        if "xl/workbook.bin" in names:
+            return xlsb_scan.scan(archive), None
         return xlsx_scan.scan(archive)
 
 
@@ -92,12 +95,17 @@ def _load_sheet(book: CalamineWorkbook, name: str, details: SheetDetails) -> Sou
     check_bytes(details.text_bytes)
     sheet = book.get_sheet_by_name(name)
     check_extent(sheet.height, sheet.width)
-    grid = build_grid(_rows(sheet, details))
+    strays: list[stray_cells.Stray] = []
+    rows = _spread_out(sheet, details, strays) if details.true_rows else _rows(sheet, details)
+    grid, far_below = stray_cells.without_far_rows(build_grid(rows))
+    apply_formats(grid, details)
     grid.merges = details.merges or [
         Merge(top + 1, left, bottom + 1, right)
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
     ]
     source = Source(grid, ReadOptions(sheet=name))
+    if strays or far_below:
+        source.notes.append(stray_cells.stray_note(sorted(strays + far_below)))
     hidden = sorted(set(details.hidden_rows).intersection(grid.row_numbers.tolist()))
     if hidden:
         said = f"Rows that are hidden or filtered out in the sheet were read too: {listing(hidden)}."
@@ -105,18 +113,39 @@ def _load_sheet(book: CalamineWorkbook, name: str, details: SheetDetails) -> Sou
     return source
 
 
-def _rows(sheet: CalamineSheet, details: SheetDetails) -> Iterator[NumberedRow]:
+def _values(sheet: CalamineSheet) -> Iterator[list[Cell]]:
     """calamine yields every row from the sheet's first, but only the columns from the first one in use."""
     margin: list[Cell] = [""] * (sheet.start[1] if sheet.start else 0)
+    for values in sheet.iter_rows() if sheet.start else ():
+        yield margin + [value if isinstance(value, str | float) else _cell(value) for value in values]
+
+
+def _rows(sheet: CalamineSheet, details: SheetDetails) -> Iterator[NumberedRow]:
     number = 0
-    for number, values in enumerate(sheet.iter_rows() if sheet.start else (), 1):
-        cells = margin + [value if isinstance(value, str | float) else _cell(value) for value in values]
+    for number, cells in enumerate(_values(sheet), 1):
         yield number, _patched(cells, details.lost_cells.get(number, {}))
     for later in sorted(row for row in details.lost_cells if row > number):
         yield later, _patched([], details.lost_cells[later])
 
 
-def _patched(cells: list[Cell], lost: dict[int, str]) -> list[Cell]:
+def _spread_out(
+    sheet: CalamineSheet, details: SheetDetails, strays: list[stray_cells.Stray]
+) -> Iterator[NumberedRow]:
+    """The rows of a sheet that was closed up, with each cell back in its place or among `strays`."""
+    columns, values, previous = details.true_columns, _values(sheet), 0
+    last = columns[-1 - details.stray_columns]
+    for number in details.true_rows:
+        if number > previous + 1:
+            yield number - 1, []
+        cells = dict(zip(columns, next(values, []), strict=False)) | details.lost_cells.get(number, {})
+        for column in columns[len(columns) - details.stray_columns :]:
+            if (cell := cells.get(column, "")) != "":
+                strays.append((number, column, cell if isinstance(cell, str) else number_text(cell)))
+        yield number, _patched([], {at: cell for at, cell in cells.items() if at <= last and cell != ""})
+        previous = number
+
+
+def _patched(cells: list[Cell], lost: Mapping[int, Cell]) -> list[Cell]:
     for column, text in lost.items():
         cells += [""] * (column + 1 - len(cells))
         cells[column] = text

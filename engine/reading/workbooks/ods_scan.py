@@ -1,10 +1,14 @@
-"""What calamine does not tell about an OpenDocument workbook: merges, error values, hidden rows, size."""
+"""What calamine does not tell about an OpenDocument workbook: merges, errors, formats, hidden rows, size."""
 
+import re
 from xml.parsers import expat
 from zipfile import ZipFile
 
 from engine.common.limits import check_bytes, check_cells, check_extent
 from engine.reading.grid import Merge, SheetDetails
+from engine.reading.number_formats import PERCENT
+
+_PART_OF_A_DATE = re.compile(r"\w{1,9}\W{1,2}\w{1,9}\.?")
 
 
 def scan(archive: ZipFile) -> dict[str, SheetDetails]:
@@ -24,7 +28,7 @@ class _Walker:
         self.sheets: dict[str, SheetDetails] = {}
         self._sheet = SheetDetails()
         self._row = self._last_row = self._column = 0
-        self._error_columns = range(0)
+        self._error_columns = self._date_columns = range(0)
         self._copies = 1  # of the current cell
         self._earlier_cells = self._text_bytes = 0
 
@@ -45,7 +49,7 @@ class _Walker:
 
     def end(self, tag: str) -> None:
         if tag == "table:table-cell":
-            self._error_columns, self._copies = range(0), 1
+            self._error_columns, self._date_columns, self._copies = range(0), range(0), 1
 
     def _count_text(self, length: int) -> None:
         self._text_bytes += length * self._copies
@@ -55,6 +59,13 @@ class _Walker:
         self._count_text(len(text))
         for column in self._error_columns if text.strip() else ():
             self._sheet.lose(self._row, column, text)
+        if self._date_columns and _PART_OF_A_DATE.fullmatch(text):
+            self._mark_format(self._date_columns, f'"{text}"')
+
+    def _mark_format(self, columns: range, number_format: str) -> None:
+        for row in range(self._row, self._last_row + 1):
+            for column in columns:
+                self._sheet.mark_format(row, column, number_format)
 
     def _cell(self, attributes: dict[str, str]) -> None:
         sheet, left = self._sheet, self._column
@@ -70,6 +81,10 @@ class _Walker:
         rows, columns = (int(attributes.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns"))
         if rows > 1 or columns > 1:
             sheet.merges.append(Merge(self._row, left, self._row + rows - 1, left + columns - 1))
+        if attributes.get("office:value-type") == "percentage":
+            self._mark_format(range(left, self._column), PERCENT)
+        elif attributes.get("office:value-type") == "date":
+            self._date_columns = range(left, self._column)
         has_no_value = "table:formula" in attributes and "office:value-type" not in attributes
         if has_no_value or attributes.get("calcext:value-type") == "error":
             self._error_columns = range(left, self._column)

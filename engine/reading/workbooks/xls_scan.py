@@ -1,4 +1,4 @@
-"""The error values in an xls workbook, which calamine hands on as empty cells.
+"""What calamine does not tell about an xls workbook: error values, formats and hidden rows.
 
 The file is a chain of sectors ([MS-CFB]) that holds a stream of records ([MS-XLS]).
 """
@@ -7,10 +7,12 @@ import struct
 from collections.abc import Iterator
 
 from engine.reading.grid import SheetDetails
+from engine.reading.number_formats import telling_format
 
 _WORKBOOK_START = b"\x09\x08\x10\x00\x00\x06\x05\x00"
 _BEGIN, _END, _SHEET, _FORMULA, _CONSTANT, _ROW = 0x809, 0x0A, 0x85, 0x06, 0x205, 0x208
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_FORMAT, _STYLE, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS = 0x41E, 0xE0, 0x203, 0x27E, 0xBD
+ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _NO_SECTOR = 0xFFFFFFFA  # and above
 
 
@@ -18,8 +20,13 @@ def scan(data: bytes) -> dict[str, SheetDetails]:
     """Nothing for the formats before Excel 97. Whether a file is damaged is for calamine to say."""
     try:
         stream = _workbook_stream(data)
-        starts = [body for kind, body in _records(stream, 0) if kind == _SHEET]
-        return {_sheet_name(body): _scan_sheet(stream, int.from_bytes(body[:4], "little")) for body in starts}
+        book = list(_records(stream, 0))
+        formats = _formats(book)
+        return {
+            _sheet_name(body): _scan_sheet(stream, int.from_bytes(body[:4], "little"), formats)
+            for kind, body in book
+            if kind == _SHEET
+        }
     except (struct.error, IndexError, UnicodeError):
         return {}
 
@@ -62,9 +69,27 @@ def _sheet_name(body: bytes) -> str:
     return body[8:].decode("utf-16-le" if body[7] & 1 else "latin-1")[: body[6]]
 
 
-def _scan_sheet(stream: bytes, start: int) -> SheetDetails:
+def _formats(book: list[tuple[int, bytes]]) -> dict[int, str | None]:
+    """By the number of the cell's style."""
+    declared = {
+        int.from_bytes(body[:2], "little"): body[5:].decode(
+            "utf-16-le" if body[4] & 1 else "latin-1", "replace"
+        )
+        for kind, body in book
+        if kind == _FORMAT
+    }
+    numbers = (int.from_bytes(body[2:4], "little") for kind, body in book if kind == _STYLE)
+    return {style: telling_format(number, declared) for style, number in enumerate(numbers)}
+
+
+def _scan_sheet(stream: bytes, start: int, formats: dict[int, str | None]) -> SheetDetails:
     details = SheetDetails()
     for kind, body in _records(stream, start):
+        if kind in (_NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA):
+            row, first = struct.unpack_from("<HH", body)
+            # Several numbers in one record take six bytes each, of which the style is the first two.
+            for column, at in enumerate(range(4, len(body) - 2, 6) if kind == _SHORT_NUMBERS else [4], first):
+                details.mark_format(row + 1, column, formats.get(int.from_bytes(body[at : at + 2], "little")))
         if kind == _ROW and body[12] & 0x20:
             details.hidden_rows.append(int.from_bytes(body[:2], "little") + 1)
         elif kind == _CONSTANT and body[7]:
@@ -76,4 +101,4 @@ def _scan_sheet(stream: bytes, start: int) -> SheetDetails:
 
 def _lose(details: SheetDetails, body: bytes, error: int) -> None:
     row, column = struct.unpack_from("<HH", body)
-    details.lose(row + 1, column, _ERRORS.get(error, "#ERROR!"))
+    details.lose(row + 1, column, ERRORS.get(error, "#ERROR!"))

@@ -1,17 +1,19 @@
-"""What calamine does not tell about an xlsx workbook: error values, unsaved results, hidden rows, size."""
+"""What calamine does not tell about an xlsx workbook: errors, unsaved results, formats, hidden rows, size."""
 
 import html
 import posixpath
 import re
-from collections.abc import Iterator
+from collections import Counter
+from typing import NamedTuple
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from engine.common.limits import MAX_BYTES, MAX_CELLS, is_too_large
 from engine.reading.grid import SheetDetails
+from engine.reading.number_formats import telling_format
 from engine.reading.options import column_index
+from engine.reading.workbooks import stray_cells
 
-_PIECE = 4_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>(?!</)')
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _PLACE = re.compile(rb'\br="([A-Z]+)([0-9]+)"')
@@ -22,13 +24,46 @@ _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+[0-9]+:([A-Z]+)([0-9]+
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _SHARED_CELL = re.compile(rb't="s"[^>]*>\s*<(?:\w+:)?v>([0-9]+)')
+_STYLED_CELL = rb'<(?:\w+:)?c (?=[^>]*\bs="(%b)")[^>]*?\br="([A-Z]+)([0-9]+)"'
+_HAS_FORMULA = re.compile(rb"<(?:\w+:)?f\b")
+_AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_ZERO = re.compile(rb"0(?:\.0*)?")
 _LONG_TEXT = 100
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row ([^>]*\bhidden="(?:1|true)"[^>]*)')
 
 
-def scan(archive: ZipFile) -> dict[str, SheetDetails]:
-    long_texts = _long_texts(archive)
-    return {name: _scan_sheet(archive, member, long_texts) for name, member in _members(archive).items()}
+class _Book(NamedTuple):
+    long_texts: dict[bytes, int]
+    formats: dict[bytes, str]  # by the number of the cell's style
+    awaits_calculation: bool  # a program wrote it, and asks the spreadsheet to work out the formulas
+
+
+def scan(archive: ZipFile) -> tuple[dict[str, SheetDetails], bytes | None]:
+    """Also a copy to read in its place, if a sheet had to be closed up."""
+    members = _members(archive)
+    if not members:
+        return {}, None
+    awaits = bool(_AWAITS_CALCULATION.search(archive.read("xl/workbook.xml")))
+    book = _Book(_long_texts(archive), _formats(archive), awaits)
+    sheets = {name: _scan_sheet(archive, member, book) for name, member in members.items()}
+    sparse = {members[name]: details for name, details in sheets.items() if details.true_rows}
+    return sheets, stray_cells.closed_up(archive, sparse) if sparse else None
+
+
+def _formats(archive: ZipFile) -> dict[bytes, str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    try:
+        styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    except ElementTree.ParseError:
+        return {}  # whether the workbook is damaged is for calamine to say
+    declared = {
+        int(each.get("numFmtId") or 0): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")
+    }
+    codes = (
+        telling_format(int(each.get("numFmtId") or 0), declared) for each in styles.iterfind("{*}cellXfs/*")
+    )
+    return {b"%d" % style: code for style, code in enumerate(codes) if code}
 
 
 def _long_texts(archive: ZipFile) -> dict[bytes, int]:
@@ -39,44 +74,65 @@ def _long_texts(archive: ZipFile) -> dict[bytes, int]:
     return {b"%d" % number: len(text) for number, text in enumerate(texts) if len(text) > _LONG_TEXT}
 
 
-def _members(archive: ZipFile) -> dict[str, str]:
-    """The file of each sheet; none in a binary workbook."""
+def linked_members(archive: ZipFile, links: str) -> dict[str, str]:
+    """The files that the workbook links to, by the link's name."""
     names = set(archive.namelist())
-    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= names:
+    targets = {
+        link.get("Id", ""): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")
+        for link in (ElementTree.fromstring(archive.read(links)) if links in names else ())
+    }
+    return {link: member for link, member in targets.items() if member in names}
+
+
+def _members(archive: ZipFile) -> dict[str, str]:
+    """The file of each sheet."""
+    if "xl/workbook.xml" not in archive.namelist():
         return {}
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
-    members = {}
+    linked, members = linked_members(archive, "xl/_rels/workbook.xml.rels"), {}
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
-        member = posixpath.normpath(targets.get(link, "")).lstrip("/")
-        if member in names:
-            members[sheet.get("name", "")] = member
+        if link in linked:
+            members[sheet.get("name", "")] = linked[link]
     return members
 
 
-def _scan_sheet(archive: ZipFile, member: str, long_texts: dict[bytes, int]) -> SheetDetails:
-    details = SheetDetails()
-    letters: set[bytes] = set()
-    for piece in _whole_rows(archive, member):
+def _scan_sheet(archive: ZipFile, member: str, book: _Book) -> SheetDetails:
+    details, formulas = SheetDetails(), _Formulas()
+    letters: Counter[bytes] = Counter()
+    rows: set[int] = set()
+    unplaced = 0
+    for piece in stray_cells.whole_rows(archive, member):
         if places := _FILLED_CELL.findall(piece):
             letters.update(letter for letter, _ in places)
-            details.height = max(details.height, int(places[-1][1]))
-            details.width = 1 + max(column_index(letter.decode()) for letter in letters)
+            rows.update(map(int, {number for _, number in places}))
+            details.height, details.width = len(rows), len(letters)
             _look_ahead(piece, len(places) * archive.getinfo(member).file_size // len(piece), details)
         else:  # a cell need not say where it is
             widths = [len(_CELL_END.findall(row)) for row in _ROW_END.split(piece)]
             details.height += sum(map(bool, widths))
             details.width = max(details.width, *widths)
-        if long_texts:
-            details.text_bytes += sum(long_texts.get(number, 0) for number in _SHARED_CELL.findall(piece))
+            unplaced += bool(_VALUE.search(piece))
+        if book.long_texts:
+            details.text_bytes += sum(
+                book.long_texts.get(number, 0) for number in _SHARED_CELL.findall(piece)
+            )
         if is_too_large(details.height, details.width) or details.text_bytes > MAX_BYTES:
-            break
+            return details
         if b"hidden=" in piece:
             numbers = (re.search(rb'\br="([0-9]+)"', row) for row in _HIDDEN_ROW.findall(piece))
             details.hidden_rows += [int(number[1]) for number in numbers if number]
-        if _MAY_BE_LOST.search(piece):
-            _find_lost_cells(piece, details)
+        if _MAY_BE_LOST.search(piece) or (book.awaits_calculation and _HAS_FORMULA.search(piece)):
+            _find_lost_cells(piece, details, formulas)
+        if book.formats:
+            for style, letter, number in re.findall(_STYLED_CELL % b"|".join(book.formats), piece):
+                details.mark_format(int(number), column_index(letter.decode()), book.formats[style])
+    if book.awaits_calculation:
+        formulas.lose_stand_ins(details)
+    if rows and not unplaced:
+        stray_cells.plan_closing_up(details, rows, letters)
+    if rows and not details.true_rows:
+        details.height = max(details.height, *rows)
+        details.width = max(details.width, 1 + max(column_index(letter.decode()) for letter in letters))
     return details
 
 
@@ -89,24 +145,33 @@ def _look_ahead(piece: bytes, likely_cells: int, details: SheetDetails) -> None:
             details.height = height
 
 
-def _whole_rows(archive: ZipFile, member: str) -> Iterator[bytes]:
-    rest = b""
-    with archive.open(member) as stream:
-        while piece := stream.read(_PIECE):
-            rows, end, rest = (rest + piece).rpartition(b"row>")
-            yield rows + end
-            rest = rest[-8 * _PIECE :]  # no real row is longer
-    yield rest
+class _Formulas:
+    """A program that cannot calculate writes 0 for every result. One other result shows that it could."""
+
+    def __init__(self) -> None:
+        self.zeros: list[tuple[int, int, str]] = []
+        self.calculated_columns: set[int] = set()
+
+    def lose_stand_ins(self, details: SheetDetails) -> None:
+        for row, column, text in self.zeros:
+            if column not in self.calculated_columns:
+                details.lose(row, column, text)
 
 
-def _find_lost_cells(piece: bytes, details: SheetDetails) -> None:
+def _find_lost_cells(piece: bytes, details: SheetDetails, formulas: _Formulas) -> None:
     for attributes, content in _CELL.findall(piece):
-        value, formula = _VALUE.search(content), _FORMULA.search(content)
-        if value and b't="e"' in attributes:
-            text = value[1]
-        elif formula and not value and b'tr"' not in attributes:  # t="str" may rightly be empty
-            text = b"=" + formula[1]
-        else:
+        formula, is_error = _FORMULA.search(content), b't="e"' in attributes
+        if not (formula or is_error) or not (place := _PLACE.search(attributes)):
             continue
-        if place := _PLACE.search(attributes):
-            details.lose(int(place[2]), column_index(place[1].decode()), html.unescape(text.decode()))
+        row, column, value = int(place[2]), column_index(place[1].decode()), _VALUE.search(content)
+        if value and is_error:
+            details.lose(row, column, html.unescape(value[1].decode()))
+        elif formula:
+            text = "=" + html.unescape(formula[1].decode())
+            if not value:
+                if b'tr"' not in attributes:  # t="str" may rightly be empty
+                    details.lose(row, column, text)
+            elif _ZERO.fullmatch(value[1]):
+                formulas.zeros.append((row, column, text))
+            else:
+                formulas.calculated_columns.add(column)

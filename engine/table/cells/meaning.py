@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.common.messages import Note, quoted
-from engine.table.cells.numbers import is_stand_in, plain_number, read_numbers, resembles_number
-from engine.table.cells.scales import level_key, propose_levels
+from engine.table.cells.detection_limits import limit_of, substitute
+from engine.table.cells.numbers import is_stand_in, is_summary, plain_number, read_numbers, resembles_number
+from engine.table.cells.scales import level_key, numbered_labels, propose_levels
 from engine.table.cells.text import CERTAIN_GAPS, STANDARD_GAPS, USUAL_GAPS, Counts, Flags, Floats, folded
 
 _LONGEST_GAP = max(map(len, USUAL_GAPS))
@@ -34,6 +35,7 @@ class Notation:
     date_order: str | None = None
     gap_texts: tuple[str, ...] = ()  # besides the usual spellings
     code_order: tuple[str, ...] = ()  # value labels, in the order of their codes in SPSS or Stata
+    below_limit: str | None = None  # what <0.01 counts as: "half", "limit" or "zero"
 
 
 class Meaning(NamedTuple):
@@ -57,6 +59,9 @@ def infer(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
             return numeric
     # Nearly all below the limit of detection, or all formulas without their results.
     if bad and all(is_stand_in(texts[i]) and (numbers or texts[i][0] in "=#") for i in bad):
+        return numeric
+    # Means with their spread, unlike groups such as "20 ± 2", seldom repeat.
+    if 2 * len(bad) > filled and all(is_summary(texts[i]) for i in bad):
         return numeric
     levels = propose_levels(texts, counts * ~_spelled_as_gap(texts, CERTAIN_GAPS, notation))
     if not levels:
@@ -84,11 +89,25 @@ def interpret(
 def _as_numbers(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
     gaps = _spelled_as_gap(texts, USUAL_GAPS, notation)
     filled = np.flatnonzero(~gaps)
-    numbers = read_numbers([texts[index] for index in filled.tolist()], counts[filled], notation.decimal)
     values = np.full(len(texts), np.nan)
-    values[filled] = numbers.values
-    notes = (*numbers.notes, *_gap_notes(texts, gaps & (counts > 0)), *_gap_code_notes(values))
+    values[filled], said = _values([texts[index] for index in filled.tolist()], counts[filled], notation)
+    notes = (*said, *_gap_notes(texts, gaps & (counts > 0)), *_gap_code_notes(values))
     return Meaning(Kind.NUMBER, (), values, gaps, notes)
+
+
+def _values(texts: list[str], counts: Counts, notation: Notation) -> tuple[Floats, list[Note]]:
+    scores = numbered_labels(texts)
+    figures = [scores.get(text, text) for text in texts] if scores else texts
+    if notation.below_limit:
+        figures = list(map(limit_of, figures))
+    values, notes = read_numbers(figures, counts, notation.decimal)
+    if scores:
+        text = min(scores)
+        notes.append(Note("numbered-labels", f'"{text}" was read as {scores[text]}, and others likewise.'))
+    if notation.below_limit:
+        values, said = substitute(texts, counts, values, notation.below_limit)
+        notes += said
+    return values, notes
 
 
 def _spelled_as_gap(texts: Sequence[str], spellings: frozenset[str], notation: Notation) -> Flags:

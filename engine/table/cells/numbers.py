@@ -24,7 +24,8 @@ _SHAPE = re.compile(
 )
 _KNOWN_UNIT = re.compile(
     r"(?:[kcdmμunp]?(?:g|m|l|s|mol)|[kmgh]?(?:pa|hz|j|w|v|n|cal|bar)|%|‰|°.*|o[cf]|pp[mbt]|t|ha|h|hr|d|min|sec"
-    r"|hour|day|week|wk|month|year|yr|lb|lbs|oz|in|ft|psi|rpm|cfu|iu|gr|gram|cp|db|brix|[$€£¥₹₩₽₺]|eur|usd)"
+    r"|hour|day|week|wk|month|year|yr|lb|lbs|oz|in|ft|psi|rpm|cfu|iu|gr|gram|cp|db|brix|[$€£¥₹₩₽₺]|eur|usd"
+    r"|gbp|chf|euro)"
     r"[23]?(?: ?/.+)?"
 )
 _SAME_SIGNS = str.maketrans("−–—‐‑’‘`´٫٬", "-----''''.'")
@@ -32,6 +33,13 @@ _SUPERSCRIPT = re.compile(r"[0-9][⁰¹²³⁴-⁹⁻½¼¾]")
 _NOT_BARE = re.compile(r"[^0-9.eE+\n-]")
 _RESEMBLES_NUMBER = re.compile(r"[<>≤≥~≈=]* ?[-−+]?[.,]?[0-9]|#.+[!?]$|[-+]?(?:inf|∞)$|=", re.IGNORECASE)
 _STAND_IN = re.compile(r"[<>≤≥~=]|#[A-Z/0]+[!?]|(?i:n\.? ?d\.?|bdl|bql|blq|tntc|not detected)$")
+_FIGURE = r"[0-9]+(?:[.,][0-9]+)*"
+_SUMMARY = re.compile(
+    rf"[-−]?{_FIGURE} ?[a-zA-Z]{{0,3}} ?"
+    rf"(?:\(?(?:±|\+/?[-−]) ?{_FIGURE}\)?|\((?:s[de] )?[0-9]+[.,][0-9]+\)).{{0,8}}",
+    re.IGNORECASE,
+)
+_SLIP = re.compile(r"[lL]|.*[0-9]")  # 0.4l for 0.41 is not in litres
 # Mega, which only its capital tells from milli.
 _MEGA = re.compile(r"M(?:Pa|J|W|V|N|Hz|g)\b")
 
@@ -126,6 +134,11 @@ def is_stand_in(text: str) -> bool:
     return bool(_STAND_IN.match(text))
 
 
+def is_summary(text: str) -> bool:
+    """A mean with its spread: `30.4 ± 1.2`, `30.4 (1.2)`."""
+    return len(text) < 60 and bool(_SUMMARY.fullmatch(text))
+
+
 def is_unit(text: str) -> bool:
     return bool(_KNOWN_UNIT.fullmatch(_unit_key(unicodedata.normalize("NFKC", text)).lower()))
 
@@ -195,6 +208,8 @@ def _keep_one_unit(written: list[Written | None], counts: Counts, mark: str) -> 
     if not any(uses):
         return []
     unit = min(uses, key=lambda key: (-uses[key], key))
+    if not unit and len(uses) == 2:
+        return _keep_rare_unit(written, mark)
     example = next(number for number in written if number and _unit_key(number.unit) == unit)
     if not (is_unit(unit) or (example.unit_is_word and len(uses.keys() - {""}) == 1)):
         unit = ""
@@ -209,6 +224,23 @@ def _keep_one_unit(written: list[Written | None], counts: Counts, mark: str) -> 
         return []
     rest = " Numbers typed without it were taken to be in the same unit." if uses[""] and not mixed else ""
     return [Note("unit", f'the unit "{example.unit}" was set aside and the numbers kept as typed.{rest}')]
+
+
+def _keep_rare_unit(written: list[Written | None], mark: str) -> list[Note]:
+    """A unit on a few cells may mark the very ones that differ, so their size must fit the others."""
+    sizes = [abs(w.value(w.proves or mark)) for w in written if w and not w.unit]
+    plain = [size for size in sizes if size] or [0.0]
+    low, high, kept = min(plain) / 2, 2 * max(plain), ""
+    for index, number in enumerate(written):
+        if number and number.unit:
+            is_slip = not number.unit_is_word and _SLIP.fullmatch(number.unit)
+            size = abs(number.value(number.proves or mark))
+            if is_unit(number.unit) and not is_slip and (not size or low <= size <= high):
+                kept = number.unit
+            else:
+                written[index] = None
+    said = f'the unit "{kept}" on some cells was set aside, and the others were taken to be in the same unit.'
+    return [Note("unit", said)] if kept else []
 
 
 def _untrusted(written: list[Written | None], values: Floats, mark: str) -> list[int]:

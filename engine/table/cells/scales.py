@@ -1,5 +1,6 @@
-"""Common rating scales, whose order is proposed to the user."""
+"""Common rating scales, whose order is proposed to the user, and scores written with their wording."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -54,6 +55,44 @@ _STEPS = [
     {word: step for step, words in enumerate(scale.split(" < ")) for word in words.split("|")}
     for scale in SCALES
 ]
+
+
+_WORDING = r"(?P<words>[^\W\d_][^0-9()]+)"
+_SCORE = r"(?P<score>[-+]?[0-9]{1,3})"
+_NUMBERED = tuple(
+    re.compile(shape)
+    for shape in (
+        rf"{_SCORE}(?: ?[-–—=:.)] ?| ?\(|(?P<bare> )){_WORDING}\)?",
+        rf"\({_SCORE}\) ?{_WORDING}",
+        rf"{_WORDING}(?:\(|= ?|[-–:] ){_SCORE}\)?",
+    )
+)
+_WHOLE = re.compile(r"[-+]?[0-9]{1,3}(?:[.,]0)?")
+_MOST_SCORES = 21
+
+
+def numbered_labels(texts: Sequence[str]) -> dict[str, str]:
+    """The score in each text such as `9 - Like extremely`, if the texts are those of one rating scale."""
+    if len(texts) > 4 * _MOST_SCORES:
+        return {}
+    found = {}
+    for text in texts:
+        parts = next(filter(None, (shape.fullmatch(text) for shape in _NUMBERED)), None)
+        # "5 days" is no label, but "5 Neutral" is.
+        if parts and (not parts.groupdict().get("bare") or _is_step(parts["words"])):
+            found[text] = (parts["score"], level_key(parts["words"]))
+    plain = [text for text in texts if text not in found and text[-1:].isdigit()]
+    pairs = set(found.values())
+    is_one_to_one = len(pairs) == len(dict(pairs)) == len({words for _, words in pairs})
+    is_known_scale = 2 * sum(_is_step(words) for _, words in pairs) > len(pairs)
+    is_among_scores = 0 < len(plain) <= _MOST_SCORES and all(map(_WHOLE.fullmatch, plain))
+    if is_one_to_one and (is_among_scores or is_known_scale):
+        return {text: score for text, (score, _) in found.items()}
+    return {}
+
+
+def _is_step(words: str) -> bool:
+    return any(level_key(words) in steps for steps in _STEPS)
 
 
 def level_key(text: str) -> str:

@@ -12,7 +12,7 @@ from engine.table.cells.text import folded
 
 Positions = list[float]
 
-_MONTH_NAMES = (
+MONTH_NAMES = (
     "january januar janvier enero gennaio janeiro januari",
     "february februar février febrero febbraio fevereiro februari",
     "march märz mars marzo março maart mrz",
@@ -28,7 +28,7 @@ _MONTH_NAMES = (
 )
 MONTHS = {
     name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
+    for month, names in enumerate(MONTH_NAMES, 1)
     for name in names.split()
     for length in (3, 4, len(name))
     if name[:length] != "jui"

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFont
 
 from engine.study import Study
 from engine.table import KIND_NAMES, Kind, Table
+from engine.table.cells.text import column_letter
 from gui.state.document import Document
 from gui.widgets.parts import tooltip
 from gui.widgets.table_view import ALIGN_LEFT, ALIGN_RIGHT, ROOT, Index, Role
@@ -116,18 +117,27 @@ class GridModel(QAbstractTableModel):
     def _tip(self, row: int, column: int) -> str:
         if self.table.excluded[row]:
             return "Excluded from the analysis"
-        return tooltip(_TIPS.get(self.faults(column)[row], self._text(row, column)))
+        tip = _TIPS.get(self.faults(column)[row], self._text(row, column))
+        if self.table.is_reshaped:
+            tip += f"\nIn the file: {self.table.row_name(row, self.table.columns[column])}"
+        return tooltip(tip)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if value != self.data(index, Role.EditRole):
             self._document.edit("typing", self.table.with_cells(index.row(), index.column(), [[value]]))
         return True
 
+    def _row_label(self, row: int) -> str:
+        number = int(self.table.source_rows[row])
+        if number and self.table.layout.get("layout") == "transposed":
+            return column_letter(number - 1)
+        return str(number or f"+{row + 1}")
+
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             # Rows keep their numbers in the file, which is how messages name them.
             is_shown = role == Role.DisplayRole and section < self.table.row_count
-            return str(self.table.source_rows[section] or f"+{section + 1}") if is_shown else None
+            return self._row_label(section) if is_shown else None
         if section >= len(self.table.columns):
             return None
         cells = self.table.columns[section]

@@ -1,12 +1,14 @@
 """The Data page: the grid, with what was guessed and what needs correcting."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from engine.common.messages import counted, named
 from engine.table import Column
+from engine.table.cells.detection_limits import BELOW_LIMIT
 from gui.pages.grid.actions import TableActions
 from gui.pages.grid.levels import with_columns
 from gui.pages.grid.model import GAP, UNREADABLE
@@ -31,7 +33,11 @@ class DataPage(QWidget):
         self.actions_on_table = TableActions(document, self.view)
         self.find_button = button("Show me", lambda: self.view.go_to_next(UNREADABLE))
         self.waive_button = button("Treat as gaps", self._waive)
-        self.problems, self.notes = Banner(self.find_button, self.waive_button), Banner()
+        self.limit_button, self.limit_menu = button("Count as"), QMenu(self)
+        for rule, (words, _) in BELOW_LIMIT.items():
+            self.limit_menu.addAction(f"Below a limit: {words}", partial(self._count_as, rule))
+        self.limit_button.setMenu(self.limit_menu)
+        self.problems, self.notes = Banner(self.find_button, self.limit_button, self.waive_button), Banner()
         self.summary = label(look="muted", wrap=False)
         self.gap_button = button("", lambda: self.view.go_to_next(GAP), "flat")
         self.reading_button = button("Change how the file is read…", opener.read_again, "flat")
@@ -51,6 +57,9 @@ class DataPage(QWidget):
     def _refresh(self) -> None:
         table, faulty = self._document.table, self._faulty()
         self.problems.say(self._about(faulty), "error")
+        advice = [table.advice(each) for each, _ in faulty]
+        self.limit_button.setVisible(any(each.has_limits for each in advice))
+        self.waive_button.setVisible(bool(advice) and advice[0].allows_gaps)
         notes = [in_window_words(note.text) for note in table.notes]
         more = [f"({len(notes) - _SHOWN_NOTES} more: point here to read them.)"] * (len(notes) > _SHOWN_NOTES)
         self.notes.say(" ".join([*notes[:_SHOWN_NOTES], *more]))
@@ -70,13 +79,25 @@ class DataPage(QWidget):
         table, first, total = self._document.table, faulty[0][0], sum(count for _, count in faulty)
         at = int((first.unreadable() & ~table.excluded).argmax())
         wanted = "one of its levels" if first.levels else "a number"
-        cell = f"{table.row_name(at)} holds “{first.text(at)[:60]}”"
+        cell = f"{table.row_name(at, first)} holds “{first.text(at)[:60]}”"
         text = f"In column “{first.name}”, {cell}, which is not {wanted}."
         if not first.levels and first.notation.decimal == "," and "." in first.text(at):
             text += " This column has a comma as its decimal mark."
         columns = named((each.name for each, _ in faulty), 4)
-        return text + f" In all, {total:,} cells in {columns} cannot be read." * (total > 1)
+        text += f" In all, {total:,} cells in {columns} cannot be read." * (total > 1)
+        return f"{text} {in_window_words(table.advice(first).text)}"
+
+    def _count_as(self, rule: str) -> None:
+        columns = [each.with_below_limit(rule) for each, _ in self._faulty()]
+        self.view.change("counting values beyond a limit", lambda table: with_columns(table, columns))
 
     def _waive(self) -> None:
-        columns = [each.unreadable_as_gaps() for each, _ in self._faulty()]
+        """Only in the columns for which the banner's advice holds, so that no extremes go unannounced."""
+        table, faulty = self._document.table, [each for each, _ in self._faulty()]
+        advice = [table.advice(each) for each in faulty]
+        columns = [
+            each.unreadable_as_gaps()
+            for each, own in zip(faulty, advice, strict=True)
+            if own.allows_gaps and own.has_limits == advice[0].has_limits
+        ]
         self.view.change("treating cells as gaps", lambda table: with_columns(table, columns))

@@ -39,7 +39,10 @@ def shared_text_rows(count):
 TOO_LARGE = {
     "long text": (lambda: "G,y\n" + "A,1\n" * 1_001_000, "1,000,000 rows"),
     "wide text": (lambda: ("1," * 20_000 + "1\n") * 3, "20,000 columns"),
-    "far cell": (lambda: xlsx(PLAIN_ROWS, lambda sheet: sheet.cell(900_000, 9_000, 1)), "50,000,000 cells"),
+    "scattered cells": (
+        lambda: xlsx([], lambda sheet: [sheet.cell(at, at, 1) for at in range(1, 8_000)]),
+        "50,000,000 cells",
+    ),
     "cells without places": (lambda: raw_xlsx(f"<row>{'<c><v>1</v></c>' * 20_001}</row>"), "20,000 columns"),
     "one text in many cells": (lambda: raw_xlsx(shared_text_rows(70_000), ["x" * 32_000]), "2 GB"),
     "repeated rows": (lambda: ods(repeated(1, 10**9, 2)), "1,000,000 rows"),

@@ -126,3 +126,20 @@ def test_a_table_pasted_into_an_empty_grid_keeps_its_header(user):
     user.grid.paste()
     user.wait_until_idle()
     assert (user.document.table.names, user.document.table.row_count) == (("Product", "Gloss", "Cost"), 30)
+
+
+def test_values_below_a_limit_can_be_counted_and_are_not_dropped_unannounced(user):
+    user.open_text("Product,Gloss,Lead\nA,3x,<2\nA,1,4\nB,4,5\nB,7,<2\nB,6,3\n")
+    page = user.window.data_page
+    user.click(page.waive_button)
+    assert user.document.table.column("Lead").unreadable().sum() == 2
+    assert "drop exactly the lowest values" in page.problems.text
+    page.limit_menu.actions()[0].trigger()
+    assert user.document.table.column("Lead").numbers().tolist() == [1, 4, 5, 1, 3]
+    assert page.problems.isHidden()
+
+
+def test_a_cell_of_a_reshaped_table_is_named_as_in_the_file(user):
+    user.open_text("A,B\n1,3\n2,4x\n3,5\n")
+    user.click(user.preview.ok)
+    assert "row 3 (cell B3) holds “4x”" in user.window.data_page.problems.text

@@ -1,0 +1,162 @@
+"""A column for each group, with the values of one response."""
+
+import numpy as np
+
+from engine.common.limits import MAX_GROUPS
+from engine.common.messages import InputError, quoted
+from engine.reading import column_names as names
+from engine.reading.column_names import is_named
+from engine.reading.layouts.evidence import (
+    AsItStands,
+    Suspicion,
+    finished,
+    group_name,
+    has_repeats,
+    is_among,
+    is_label,
+    size_ratio,
+    value_name,
+)
+from engine.reading.options import Expected, ReadOptions
+from engine.reading.raw_table import RawColumn, RawTable, stacked
+from engine.table import Column, Kind
+from engine.table.cells.numbers import is_stand_in
+from engine.table.cells.text import Codes, folded
+
+
+def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
+    columns = sheet.table.columns
+    if any(is_label(each) and has_repeats(each) and not _is_remarks(each) for each in columns):
+        return None
+    carried, groups = _parts(sheet, expected)
+    if len(groups) < 2:
+        return None
+    if chosen := sheet.find(expected.group):
+        if chosen not in groups or _holds_codes(chosen, groups):
+            return None
+        reason = (
+            f'The table has no column of labels, and "{chosen.name}" holds measurements like the others, not '
+            "the codes of groups."
+        )
+        return Suspicion("groups-across", reason)
+    if len(groups) > MAX_GROUPS or any(_holds_codes(each, groups) for each in groups):
+        return None
+    is_alike = size_ratio([each.numbers() for each in groups]) < 10
+    numbers_rows = all(
+        each.is_index or is_named(each.name, names.UNITS) or _is_remarks(each) for each in carried
+    )
+    reason = f"The columns {quoted((each.name for each in groups), 4)} may each be a group."
+    if not expected.group:
+        are_quantities = any(is_named(each.name, names.QUANTITIES) for each in groups)
+        is_likely = is_alike and numbers_rows and not are_quantities and sheet.table.row_count > 1
+        return Suspicion("groups-across", reason) if is_likely else None
+    if any(is_among(name, (each.name for each in groups)) for name in expected.responses) and carried:
+        return None
+    if any(sheet.has_name_like(expected.group) and not is_named(each.name, names.UNITS) for each in carried):
+        return None
+    is_clear = (
+        is_alike and numbers_rows and len(sheet.lacks(expected.responses)) == len(expected.responses) == 1
+    )
+    is_clear = is_clear and not any(is_named(each.name, names.QUANTITIES) for each in groups)
+    return Suspicion("groups-across", f'There is no column "{expected.group}". {reason}', is_clear)
+
+
+def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
+    raw, group, value = sheet.raw.with_origins(), group_name(options), value_name(options)
+    carried, groups = _parts(sheet, options.expected)
+    if len(groups) < 2:
+        raise InputError(
+            "With a column for each group, there must be at least two columns of values (--layout)."
+        )
+    if folded(group) == folded(value) or any(is_among(each.name, (group, value)) for each in carried):
+        raise InputError(
+            f'The groups ("{group}") and their values ("{value}") need names that no other column has '
+            "(--group, --value)."
+        )
+    by_name = {each.name: each for each in raw.columns}
+    # Empty cells under the end of a shorter column are no units.
+    parts = [by_name[each.name] for each in groups]
+    filled = [np.arange(np.flatnonzero(each.cells).max(initial=-1) + 1) for each in parts]
+    rows = np.concatenate(filled)
+    labels = np.repeat(_header_cells(sheet, parts), list(map(len, filled)))
+    columns = [by_name[each.name].taking(rows) for each in carried] + [RawColumn(group, labels)]
+    if is_among("Rep", sheet.lacks(options.expected.factors)):
+        columns.append(raw.counter("Rep", rows + 1))
+    columns.append(stacked(value, [each.taking(own) for each, own in zip(parts, filled, strict=True)]))
+    detail = f'the groups are {quoted(each.name for each in groups)}, and their values are "{value}".'
+    if left_out := [each.name for each in sheet.table.columns if each not in carried + groups]:
+        detail += f" Left out: {quoted(left_out)}."
+    notes = [note for note in raw.notes if note.code not in ("uneven-rows", "header-numbers")]
+    tall = RawTable(raw.grid, columns, raw.row_numbers[rows], notes)
+    return finished(tall, detail, layout="groups-across", value=value, group_name=group)
+
+
+def _header_cells(sheet: AsItStands, columns: list[RawColumn]) -> Codes:
+    """The header's own cells where they are the whole name, because one may have been turned into a date."""
+    grid = sheet.raw.grid
+    cells = grid.add_texts([each.given_name or each.name for each in columns])
+    for row in np.flatnonzero(grid.row_numbers == sheet.detected.header_row).tolist():
+        own = grid.codes[row, [each.place or 0 for each in columns]]
+        cells = np.where(grid.texts[own] == grid.texts[cells], own, cells)
+    return cells
+
+
+def _parts(sheet: AsItStands, expected: Expected) -> tuple[list[Column], list[Column]]:
+    """The columns that label the rows, and those of the groups. Empty ones and summaries are in neither."""
+    columns = [each for each in sheet.table.columns if not each.gaps().all()]
+    has_values = any(each.kind is not Kind.CATEGORY for each in columns)
+    # "Sample 1" and "Sample 2" are groups, but a lone "Sample" numbers the rows.
+    unit_like = [each for each in columns if is_named(each.name, names.UNITS) and not each.name[-1].isdigit()]
+    carried = [
+        each
+        for each in columns
+        if each.is_index
+        or is_among(each.name, expected.factors)
+        or (is_label(each) and has_values and not all(map(is_stand_in, filter(None, each.distinct_texts()))))
+        or (each in unit_like and (len(each.name) > 1 or _counts_up(each)) and not _has_fractions(each))
+        or (each is columns[0] and len(each) > 3 and _counts_up(each))
+    ]
+    is_summary = {each: names.SUMMARIES.issuperset(names.words_of(each.name) or [""]) for each in columns}
+    return carried, [each for each in columns if each not in carried and not is_summary[each]]
+
+
+def _is_remarks(column: Column) -> bool:
+    return 2 * column.gaps().sum() > len(column)
+
+
+def _counts_up(column: Column) -> bool:
+    return np.array_equal(column.numbers(), np.arange(1, len(column) + 1))
+
+
+def _has_fractions(column: Column) -> bool:
+    return bool((np.nan_to_num(column.numbers()) % 1).any())
+
+
+def _holds_codes(column: Column, columns: list[Column]) -> bool:
+    """Whether its numbers stand for groups, such as 1, 2 and 3 or the doses of a trial."""
+    words = names.words_of(column.name)
+    if is_named(column.name, names.GROUPS) and len(words) < 3 and not any(map(str.isdigit, column.name)):
+        return True
+    if not has_repeats(column):
+        return False
+    values = column.numbers()[~np.isnan(column.numbers())]
+    levels, counts = np.unique(values, return_counts=True)
+    if len(levels) < 2 or 3 * len(levels) > 2 * len(values):
+        return False
+    others = [each for each in columns[:50] if each is not column]
+    if 2 * sum(_is_alike(levels, each) for each in others) < len(others):
+        return True
+    # Among scores on one scale, only a planned order tells the codes.
+    is_in_runs = np.count_nonzero(np.diff(values)) == len(levels) - 1
+    is_planned = counts.min() > 1 and (is_in_runs or counts.max() - counts.min() <= len(values) // 50)
+    is_numbered = levels[0] in (0, 1) and (np.diff(levels) == 1).all()
+    return bool(is_planned and (is_numbered or len(values) >= 12))
+
+
+def _is_alike(levels: np.ndarray, other: Column) -> bool:
+    """Whether another column has values of the same sort: as coarse, and over a range that is not far off."""
+    own = np.unique(other.numbers()[~np.isnan(other.numbers())])
+    if not len(own) or len(own) > 2 * len(levels) + 2 or bool((own % 1).any()) != bool((levels % 1).any()):
+        return False
+    whole_range = max(own[-1], levels[-1]) - min(own[0], levels[0])
+    return bool(whole_range <= 4 * np.ptp(levels) + 2)

@@ -1,0 +1,221 @@
+"""A row for each measurement: one column names the response, and one holds its value."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.common.limits import check_size
+from engine.common.messages import InputError, counted, quoted
+from engine.reading.grid import Indexes
+from engine.reading.layouts.evidence import AsItStands, finished, has_repeats, is_among
+from engine.reading.layouts.long_columns import holds_units, likeliest_value, likeliest_variable
+from engine.reading.options import REPEATS, Ambiguous, ReadOptions
+from engine.reading.raw_table import RawColumn, RawTable
+from engine.table import Column, Kind, Table, unused_name
+from engine.table.cells.numbers import number_text
+from engine.table.cells.text import encode, folded
+
+
+def reshape(sheet: AsItStands, options: ReadOptions) -> tuple[RawTable, Indexes]:
+    """Several values of one unit and variable get a row each. Also returns the unit of each row."""
+    table, raw = sheet.table, sheet.raw.with_origins()
+    variable, value = _named_columns(sheet, options)
+    codes, labels = variable.labels()
+    traits = codes.astype(np.intp)
+    if (unnamed := np.flatnonzero((traits < 0) & ~value.gaps())).size:
+        raise InputError(
+            f'Column "{variable.name}" does not say what was measured in {table.row_name(unnamed[0])}. '
+            "Fill it in, or delete the row."
+        )
+    rows = np.flatnonzero(traits >= 0)
+    if not rows.size:
+        raise InputError(
+            f'Column "{variable.name}" is empty. Choose the column that names the responses (--variable).'
+        )
+    table = table.remove_rows(np.flatnonzero(traits < 0))
+    raw_columns = {each.name: each.taking(rows) for each in raw.columns}
+    others = [each for each in table.columns if each.name not in (variable.name, value.name)]
+    traits = traits[rows]
+    _refuse_mixed_units(table, others, traits, labels)
+    units, kept = _units(others, traits, options.expected.names)
+    is_empty = table.column(value.name).gaps()
+    turns = _turns(units * len(labels) + traits, is_empty)
+    if turns.max() > 0 and not options.repeats:
+        raise _question(table, units, traits, turns, labels, kept)
+
+    counts = np.zeros(units.max() + 1, np.intp)
+    np.maximum.at(counts, units, turns + 1)
+    check_size(int(counts.sum()), len(labels))
+    unit_of_row, starts = np.repeat(np.arange(len(counts)), counts), np.cumsum(counts) - counts
+    sources = np.full((len(labels), len(unit_of_row)), -1)
+    sources[traits[turns >= 0], (starts[units] + turns)[turns >= 0]] = np.flatnonzero(turns >= 0)
+    firsts = np.unique(units, return_index=True)[1][unit_of_row]
+    columns = [raw_columns[each.name].taking(firsts) for each in kept]
+    taken = {folded(each.name) for each in columns}
+    if turns.max() > 0 and options.repeats == "replicates":
+        columns.append(
+            raw.counter(unused_name("Rep", taken), np.arange(len(firsts)) - starts[unit_of_row] + 1)
+        )
+    for trait in dict.fromkeys(traits.tolist()):
+        cells = raw_columns[value.name].taking(sources[trait])
+        columns.append(
+            RawColumn(
+                unused_name(labels[trait], taken), cells.cells, None, cells.place, origins=cells.origins
+            )
+        )
+
+    detail = f'"{variable.name}" gave the columns {quoted(labels)}.'
+    if kept:
+        detail += f" A unit is told by {quoted(each.name for each in kept)}."
+    if left_out := [each.name for each in others if each not in kept]:
+        detail += f" Left out, as they describe the measurement and not the unit: {quoted(left_out)}."
+    layout = {"layout": "long", "variable": variable.name, "value": value.name}
+    wide = RawTable(raw.grid, columns, table.source_rows[firsts], raw.notes)
+    if options.repeats:
+        layout["repeats"] = options.repeats
+    if turns.max() > 0:
+        how = "averaged" if options.repeats == "average" else "taken as replicates, in the order of the file"
+        detail += f" Several values for one unit and variable were {how}."
+    return finished(wide, detail, **layout), unit_of_row
+
+
+def _named_columns(sheet: AsItStands, options: ReadOptions) -> tuple[Column, Column]:
+    table, expected = sheet.table, options.expected
+    value = table.column(options.value) if options.value else likeliest_value(sheet, expected)
+    if not value:
+        choices = [
+            (each.name, each.name) for each in sorted(table.columns, key=lambda c: c.kind is Kind.CATEGORY)
+        ]
+        raise Ambiguous("Say which column of the long table holds the values (--value).", "value", choices)
+    variable = (
+        table.column(options.variable) if options.variable else likeliest_variable(sheet, value, expected)
+    )
+    if not variable or variable is value:
+        choices = [
+            (each.name, each.name) for each in table.columns if each is not value and has_repeats(each)
+        ]
+        said = f'Say which column names what was measured in column "{value.name}" (--variable).'
+        raise Ambiguous(said, "variable", choices)
+    return variable, value
+
+
+def _refuse_mixed_units(table: Table, others: list[Column], traits: Indexes, labels: tuple[str, ...]) -> None:
+    for column in filter(holds_units, others):
+        codes, units = column.labels()
+        first: dict[int, int] = {}
+        for row in np.sort(np.unique(traits * (len(units) + 1) + codes + 1, return_index=True)[1]).tolist():
+            if codes[row] >= 0 and codes[other := first.setdefault(traits[row], row)] != codes[row]:
+                raise InputError(
+                    f'"{labels[traits[row]]}" is given in "{units[codes[other]]}" in {table.row_name(other)} '
+                    f'and in "{units[codes[row]]}" in {table.row_name(row)}. Units are never converted, so '
+                    "give all its values in one."
+                )
+
+
+def _combined(keys: list[Indexes], count: int) -> Indexes:
+    """A number for each combination, from 0."""
+    combined = np.zeros(count, np.intp)
+    for key in keys:
+        combined = np.unique(combined * (key.max() + 1) + key, return_inverse=True)[1]
+    return combined
+
+
+def _units(others: list[Column], traits: Indexes, wanted: tuple[str, ...]) -> tuple[Indexes, list[Column]]:
+    """Each row's unit, in order of appearance, and the columns that describe units.
+
+    A column describes the measurement instead if it follows the variable (a unit of measure), never links two
+    variables (a time stamp), or would only scatter a unit's values over several rows (an analyst, a remark).
+    """
+
+    def count(*keys: Indexes) -> int:
+        return int(_combined(list(keys), len(traits)).max()) + 1
+
+    codes = {each: each.labels()[0].astype(np.intp) + 1 for each in others}
+    fixed = [each for each in others if is_among(each.name, wanted)]
+    linking = [
+        each
+        for each in others
+        if each not in fixed
+        and count(traits) < count(codes[each], traits)
+        and (count(codes[each]) < count(codes[each], traits) or count(traits) == 1)
+        and 2 * each.gaps().sum() <= len(traits)
+        and not holds_units(each)
+    ]
+    key = fixed + linking
+    for column in sorted(linking, key=lambda each: -count(codes[each])):
+        now, rest = [codes[each] for each in key], [codes[each] for each in key if each is not column]
+        clashes, joined = count(*now, traits) - count(*rest, traits), count(*now) - count(*rest)
+        # A column that parts only a few rows stays: a slip in a product's name must not lose the product.
+        if 5 * clashes <= joined and not 0 < 4 * joined <= count(*rest):
+            key.remove(column)
+    units = _combined([codes[each] for each in key], len(traits))
+    kept = [each for each in others if count(units, codes[each]) == count(units) and not holds_units(each)]
+    return encode(units.tolist())[0].astype(np.intp), kept
+
+
+def _turns(cells: Indexes, is_empty: np.ndarray) -> Indexes:
+    """How many earlier rows are for the same cell. A gap beside a cell's only value gets -1."""
+    values = np.bincount(cells, ~is_empty)[cells]
+    rows = np.flatnonzero(~is_empty | (values != 1))
+    order = rows[np.argsort(cells[rows], kind="stable")]
+    turns = np.full(len(cells), -1)
+    turns[order] = np.arange(len(order)) - np.searchsorted(cells[order], cells[order])
+    return np.where((values == 0) & (turns > 0), -1, turns)
+
+
+def _question(
+    table: Table, units: Indexes, traits: Indexes, turns: Indexes, labels: tuple[str, ...], kept: list[Column]
+) -> Ambiguous:
+    second = int(np.argmax(turns == 1))
+    first = int(np.argmax((units == units[second]) & (traits == traits[second]) & (turns == 0)))
+    unit = ", ".join(f"{each.name} {each.text(second)}" for each in kept[:4]) or "the whole table"
+    return Ambiguous(
+        f"There are several values for one unit and variable, in {counted(int((turns == 1).sum()), 'case')}: "
+        f'{table.row_name(first)} and {table.row_name(second)} both give "{labels[traits[second]]}" for '
+        f"{unit}. Average them if one unit was measured again (--repeats average). If each is a unit of its "
+        "own, take them as replicates in order (--repeats replicates).",
+        "repeats",
+        list(REPEATS.items()),
+    )
+
+
+def averaged(table: Table, units: Indexes) -> Table:
+    """One row for each unit. A unit with an unreadable value keeps that one, so that it is reported."""
+    firsts = np.unique(units, return_index=True)[1]
+    if len(firsts) == len(units):
+        return table
+    columns = tuple(_averaged(table, column, units, firsts) for column in table.columns)
+    return replace(
+        table, columns=columns, source_rows=table.source_rows[firsts], excluded=table.excluded[firsts]
+    )
+
+
+def _averaged(table: Table, column: Column, units: Indexes, firsts: Indexes) -> Column:
+    filled, shown = ~column.gaps(), firsts.copy()
+    for flags in (filled, column.unreadable()):
+        shown[units[flags][::-1]] = np.flatnonzero(flags)[::-1]
+    differs = filled & (column.codes != column.codes[shown][units])
+    one_each = column.taking(shown)
+    if not differs.any():
+        return one_each
+    if column.kind is not Kind.NUMBER:
+        row = int(differs.argmax())
+        raise Ambiguous(
+            f'"{column.text(row)}" in {table.row_name(row, column)} is no '
+            f'number, so the values of "{column.name}" cannot be averaged. Correct it, or take them as '
+            "replicates (--repeats replicates).",
+            "repeats",
+            [("replicates", REPEATS["replicates"])],
+        )
+    sums, counts = np.bincount(units, np.where(filled, column.numbers(), 0)), np.bincount(units, filled)
+    changed = np.unique(units[differs])
+    mark = column.notation.decimal
+    means = {
+        unit: number_text(sums[unit] / counts[unit], mark)
+        for unit in changed.tolist()
+        if not np.isnan(sums[unit])
+    }
+    result = one_each.with_cells(means)
+    # What was said of the single values still holds of their means.
+    lost = tuple(note for note in column.meaning.notes if note not in result.meaning.notes)
+    return replace(result, reading_notes=(*column.reading_notes, *lost))
