@@ -41,6 +41,7 @@ DOUBLE_BYTE_PAGES = {
 _CHINESE = frozenset(
     "甲乙丙丁戊一二三四五六七八九十高中低大小上下对照处理组别品种产量样本号重复名称空白试验实区年月日男女是否"
     "红黄绿黑长宽度含水分温时间值数单位成价格硬光泽色香味口感评得肥料株剂浓新老好差优良无有米麦茶果酸甜"
+    "玉苹北京海东南西蛋脂肪糖盐油粉乳肉菜豆稻根叶花苗菌药配方批次剂量级等均总率比力强弱冷热干鲜前后"
 )
 # Signs are believable anywhere but in the middle of a word.
 _SIGNS = re.compile(r"[\xa0°µ’–—×·´]|(?<![^\W\d])[€£¥±§©®ºª‰«„“‘¿¡½¼¾]|[€£®™²³¹ºª»”“…‰](?![^\W\d])")
@@ -113,16 +114,8 @@ def _familiarity(words: bytes, page: str) -> float:
         common = sum(bool(DOUBLE_BYTE_PAGES[page].fullmatch(c.encode(page))) for c in letters)
         if page == "gb18030" and common == len(letters) <= 2 * sum(c in _CHINESE for c in letters):
             return 1.0
-        is_odd_korean = page == "cp949" and sum(map(_is_usual_hangul, letters)) < 0.7 * len(letters)
-        return (0.8 if is_odd_korean else 0.9) * common / len(letters)
+        return 0.9 * common / len(letters)
     return (sum(c.lower() in _OTHER_PAGES[page] for c in letters) - 2 * _capitals_inside(text)) / len(letters)
-
-
-def _is_usual_hangul(letter: str) -> bool:
-    """Chinese read as Korean gives syllables with rare vowels, tense beginnings and rare endings."""
-    first, rest = divmod(ord(letter) - 0xAC00, 21 * 28)
-    vowel, last = divmod(rest, 28)
-    return first not in (1, 4, 8, 10, 13) and vowel not in (3, 10, 15) and last in (0, 1, 4, 8, 16, 17, 21)
 
 
 def _capitals_inside(text: str) -> int:

@@ -67,13 +67,13 @@ _NUMBERED = tuple(
         rf"{_WORDING}(?:\(|= ?|[-–:] ){_SCORE}\)?",
     )
 )
-_WHOLE = re.compile(r"[-+]?[0-9]{1,3}(?:[.,]0)?")
-_MOST_SCORES = 21
+_SHORT_SCALE = re.compile(r"[-+]?(?:[0-9]|1[0-5])(?:[.,]0)?")
+_MOST_TEXTS = 100
 
 
 def numbered_labels(texts: Sequence[str]) -> dict[str, str]:
     """The score in each text such as `9 - Like extremely`, if the texts are those of one rating scale."""
-    if len(texts) > 4 * _MOST_SCORES:
+    if len(texts) > _MOST_TEXTS:
         return {}
     found = {}
     for text in texts:
@@ -85,7 +85,10 @@ def numbered_labels(texts: Sequence[str]) -> dict[str, str]:
     pairs = set(found.values())
     is_one_to_one = len(pairs) == len(dict(pairs)) == len({words for _, words in pairs})
     is_known_scale = 2 * sum(_is_step(words) for _, words in pairs) > len(pairs)
-    is_among_scores = 0 < len(plain) <= _MOST_SCORES and all(map(_WHOLE.fullmatch, plain))
+    # With unknown wordings, only on a short scale: "113 (scale broken)" is a measurement with a remark.
+    is_among_scores = bool(plain) and all(map(_SHORT_SCALE.fullmatch, [*plain, *dict(pairs)]))
+    if any(text.endswith(")") and score in plain for text, (score, _) in found.items()):
+        is_among_scores = False
     if is_one_to_one and (is_among_scores or is_known_scale):
         return {text: score for text, (score, _) in found.items()}
     return {}

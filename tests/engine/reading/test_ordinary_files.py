@@ -70,6 +70,8 @@ def test_data_that_resemble_such_rows_are_kept(read, text):
         ("3|Like extremely (9)|5 Neutral|7", [3, 9, 5, 7], "numbered-labels"),
         ("1 - Poor|3 - Good|2 - Fair|1 - Poor", [1, 3, 2, 1], "numbered-labels"),
         ("3|9 - Like|8 - Like|7", [3, "?", "?", 7], None),
+        ("40|113 (scale not calibrated)|52", [40, "?", 52], None),
+        ("4|4 (wet)|5", [4, "?", 5], None),
         ("3.5|12 - contaminated|4.25", [3.5, "?", 4.25], None),
     ],
 )
