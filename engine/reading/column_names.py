@@ -73,10 +73,19 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", folded(spaced))
 
 
+def _telling(name: str) -> list[str]:
+    words = words_of(name)
+    return [word for word in words if word not in _FILLERS] or words
+
+
+def is_just_named(name: str, known: frozenset[str]) -> bool:
+    """By its whole name: "Dose" names a factor, but "High dose" and "Dose 2" name its levels."""
+    return known.issuperset(_telling(name) or [""]) and not name[-1].isdigit()
+
+
 def is_named(name: str, known: frozenset[str]) -> bool:
     """By its last telling word: "Plant no." is a unit, but "Plant height" is not."""
-    words = words_of(name)
-    telling = [word for word in words if word not in _FILLERS] or words
+    telling = _telling(name)
     return bool(telling) and telling[-1] in known
 
 

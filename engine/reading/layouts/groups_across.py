@@ -5,7 +5,7 @@ import numpy as np
 from engine.common.limits import MAX_GROUPS
 from engine.common.messages import InputError, quoted
 from engine.reading import column_names as names
-from engine.reading.column_names import is_named
+from engine.reading.column_names import is_just_named, is_named
 from engine.reading.layouts.evidence import (
     AsItStands,
     Suspicion,
@@ -34,6 +34,8 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
     if chosen := sheet.find(expected.group):
         if chosen not in groups or _holds_codes(chosen, groups):
             return None
+        if any(is_just_named(each.name, names.GROUPS) for each in groups):
+            return None  # the table has its column of groups, though another was chosen
         reason = (
             f'The table has no column of labels, and "{chosen.name}" holds measurements like the others, not '
             "the codes of groups."
@@ -106,7 +108,7 @@ def _parts(sheet: AsItStands, expected: Expected) -> tuple[list[Column], list[Co
     columns = [each for each in sheet.table.columns if not each.gaps().all()]
     has_values = any(each.kind is not Kind.CATEGORY for each in columns)
     # "Sample 1" and "Sample 2" are groups, but a lone "Sample" numbers the rows.
-    unit_like = [each for each in columns if is_named(each.name, names.UNITS) and not each.name[-1].isdigit()]
+    unit_like = [each for each in columns if is_just_named(each.name, names.UNITS)]
     carried = [
         each
         for each in columns
@@ -134,8 +136,7 @@ def _has_fractions(column: Column) -> bool:
 
 def _holds_codes(column: Column, columns: list[Column]) -> bool:
     """Whether its numbers stand for groups, such as 1, 2 and 3 or the doses of a trial."""
-    words = names.words_of(column.name)
-    if is_named(column.name, names.GROUPS) and len(words) < 3 and not any(map(str.isdigit, column.name)):
+    if is_just_named(column.name, names.FACTORS if has_repeats(column) else names.GROUPS):
         return True
     if not has_repeats(column):
         return False
