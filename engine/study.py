@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
+from engine.common.limits import LARGEST_VALUE
 from engine.common.messages import InputError
-from engine.methods.adjustments import ADJUSTMENTS
-from engine.methods.choice import Choice, require_choice
-from engine.methods.combiners import COMBINERS
-from engine.methods.rules import RULES
-from engine.methods.statistics import parse_statistic
-from engine.methods.strategies import STRATEGIES
-from engine.table import Table
+from engine.methods.choice import Choice
 
 MAX_PERMUTATIONS = 2_000_000
 WEIGHT_RANGE = (0.001, 1000.0)
+CROSS = " × "
+# The settings that only the classic procedure has.
+CLASSIC_SETTINGS = {
+    "combine": "combining function",
+    "adjust": "adjustment",
+    "rule": "ranking rule",
+    "sides": "sides",
+}
 
 DIRECTIONS = {
     "higher": Choice("Higher is better", "The largest values, or the last level, are best."),
@@ -34,6 +38,7 @@ class Response:
     domain: str = ""
     curve: str = ""  # columns that share this name are the time points of one response
     missing_is_worse: bool = False
+    scale: float | None = None  # the difference that matters; None: the response's standard deviation
 
 
 @dataclass(frozen=True)
@@ -61,12 +66,25 @@ class Study:
     statistics: tuple[str, ...] = ()  # for every response that they suit and that has none of its own
     settings: Settings = Settings()
     title: str = ""
+    cross: tuple[str, ...] = ()  # the groups are the combinations of `group` and these columns
+    control: str = ""  # a group that every other is also compared with
+    requirements: tuple[str, ...] = ()  # such as "Protein>=12"
+    from_start: bool = False  # curves count as the change from their first time
+    subjects_within_groups: bool = False  # subject labels start afresh in each group
+    author: str = ""
+    all_pairs: bool = False  # keep each response's p for every pair, however many groups there are
+    reweighted: bool = False  # weights or scales were changed after a result had been seen
+
+    @property
+    def group_name(self) -> str:
+        return CROSS.join((self.group, *self.cross))
 
     def roles(self) -> list[tuple[str, str]]:
         """Each column in use, with its role."""
         single = [(self.group, "group"), (self.stratum, "stratum"), (self.subject, "subject")]
         return [
             *((name, role) for name, role in [*single, (self.time, "time")] if name),
+            *((name, "group") for name in self.cross),
             *((name, "block") for name in self.blocks),
             *((name, "covariate") for name in self.covariates),
             *((response.column, "response") for response in self.responses),
@@ -88,10 +106,12 @@ class Study:
             subject=new(self.subject),
             time=new(self.time),
             covariates=tuple(map(new, self.covariates)),
+            cross=tuple(map(new, self.cross)),
+            requirements=tuple(_renamed_requirement(text, names) for text in self.requirements),
         )
 
     def without_columns(self, names: set[str]) -> Study:
-        """Also without the weights of domains that are then empty."""
+        """They lose their roles, and domains that are then empty their weights. Requirements stay."""
         study = self.with_columns_renamed(dict.fromkeys(names, "")) if names else self
         responses = tuple(response for response in study.responses if response.column)
         domains = {response.domain for response in responses}
@@ -100,6 +120,7 @@ class Study:
             responses=responses,
             blocks=tuple(filter(None, study.blocks)),
             covariates=tuple(filter(None, study.covariates)),
+            cross=tuple(filter(None, study.cross)),
             domain_weights={name: weight for name, weight in study.domain_weights.items() if name in domains},
         )
 
@@ -113,79 +134,49 @@ class Study:
         return cls(**_with_tuples(record) | parts)
 
 
+class Requirement(NamedTuple):
+    """A limit that a group's adjusted mean must meet."""
+
+    column: str
+    is_minimum: bool
+    limit: float
+
+    @property
+    def text(self) -> str:
+        return f"{self.column}{'>=' if self.is_minimum else '<='}{self.limit:.15g}"
+
+
+_REQUIREMENT = re.compile(r"(.*\S)\s*(>=|<=|≥|≤)(.*)", re.DOTALL)
+
+
+def parse_requirement(text: str) -> Requirement:
+    if not (found := _REQUIREMENT.fullmatch(text)):
+        raise InputError(
+            f'The requirement "{text}" needs a column, >= or <=, and a number, as in "Protein>=12".'
+        )
+    limit = plain_number(found[3], f'The limit in the requirement "{text}"')
+    return Requirement(found[1].strip(), found[2] in (">=", "≥"), limit)
+
+
+def _renamed_requirement(text: str, names: dict[str, str]) -> str:
+    found = _REQUIREMENT.fullmatch(text)
+    name = found and names.get(found[1])
+    return name + text[found.end(1) :] if found and name else text
+
+
+def plain_number(typed: object, what: str) -> float:
+    """A number that the user typed, with a point or a comma. `what` begins the refusal."""
+    text = str(typed).strip().replace("−", "-")
+    # A comma before exactly three digits may mark thousands or decimals, and is not guessed at.
+    if not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+        text = text.replace(",", ".")
+    try:
+        if abs(float(text)) <= LARGEST_VALUE:
+            return float(text)
+    except ValueError:
+        pass
+    raise InputError(f'{what} must be a plain number such as 1250.5, not "{str(typed).strip()}".')
+
+
 def _with_tuples(record: dict[str, Any]) -> dict[str, Any]:
     return {key: tuple(value) if isinstance(value, list) else value for key, value in record.items()}
-
-
-def checked_study(study: Study, table: Table) -> Study:
-    """Refuse a study that makes no sense, and spell its columns as the table does."""
-    if not study.group:
-        raise InputError("Choose the column that names the groups to rank (--group).")
-    study = study.with_columns_renamed({name: table.column(name).name for name, _ in study.roles()})
-    if not study.responses:
-        raise InputError(
-            "There is no response to rank on. Choose at least one column of numbers or ordered "
-            "categories (--higher, --lower or --target)."
-        )
-    _check_roles(study)
-    _check_settings(study.settings)
-    for name in study.statistics:
-        parse_statistic(name)
-    for response in study.responses:
-        _check_response(response)
-    for domain, weight in study.domain_weights.items():
-        _check_weight(domain, weight)
-    return study
-
-
-def _check_roles(study: Study) -> None:
-    taken: dict[str, str] = {}
-    for name, role in study.roles():
-        if taken.get(name) == role:
-            raise InputError(f'Column "{name}" is given twice as a {role}. Give it once, in one role.')
-        if name in taken:
-            raise InputError(f'Column "{name}" has two roles, {taken[name]} and {role}. Keep one of them.')
-        taken[name] = role
-    if study.time and not study.subject:
-        raise InputError(
-            f'The times in "{study.time}" need a subject column that says which rows belong to one plant, '
-            "animal or sample (--subject). If each time has its own units, make it a block or a stratum."
-        )
-    if study.time and any(response.curve for response in study.responses):
-        raise InputError("Give times either in one column (--time) or as a column each (--curve), not both.")
-
-
-def _check_settings(settings: Settings) -> None:
-    require_choice(settings.strategy, STRATEGIES, "strategy")
-    require_choice(settings.combine, COMBINERS, "combining function")
-    require_choice(settings.adjust, ADJUSTMENTS, "adjustment")
-    require_choice(settings.rule, RULES, "ranking rule")
-    if not 0 < settings.alpha < 1:
-        raise InputError(f"The significance level (--alpha) must be between 0 and 1, not {settings.alpha:g}.")
-    if settings.sides not in (1, 2):
-        raise InputError(f"A test has 1 or 2 sides (--sides), not {settings.sides}.")
-    if settings.permutations is not None and not 1 <= settings.permutations <= MAX_PERMUTATIONS:
-        raise InputError(
-            f"The number of permutations (--permutations) must be from 1 to {MAX_PERMUTATIONS:,}, "
-            f"not {settings.permutations:,}."
-        )
-    if settings.seed < 0:
-        raise InputError(f"The seed (--seed) must be a whole number from 0 up, not {settings.seed}.")
-
-
-def _check_response(response: Response) -> None:
-    require_choice(response.direction, DIRECTIONS, "direction")
-    if response.direction == "target" and response.target in (None, ""):
-        raise InputError(f'Response "{response.column}" is best at a target. Give the target value.')
-    for name in response.statistics:
-        parse_statistic(name)
-    _check_weight(response.column, response.weight)
-
-
-def _check_weight(name: str, weight: float) -> None:
-    least, most = WEIGHT_RANGE
-    if not least <= weight <= most:
-        raise InputError(
-            f'The weight of "{name}" must be from {least:g} to {most:g}, not {weight:g}. '
-            "To give it no weight, leave it out of the study."
-        )

@@ -6,7 +6,7 @@ from engine.analysis import analyse
 from engine.reading import read_table
 from engine.study import Response
 from tests.shared_files import shared_file
-from tests.studies import study_of
+from tests.studies import classic_study_of
 
 
 def responses(higher="", lower="", **options):
@@ -31,4 +31,4 @@ def shared_table(name):
 
 
 def analyse_shared(name, group, chosen, **options):
-    return analyse(shared_table(name), study_of(*chosen, group=group, **options))
+    return analyse(shared_table(name), classic_study_of(*chosen, group=group, **options))

@@ -65,6 +65,14 @@ def run(columns, *responses, **options):
     return analyse(table_of(**columns), study_of(*responses, **options), threads=1)
 
 
+def classic_study_of(*responses, **options):
+    return study_of(*responses, **{"strategy": "classic"} | options)
+
+
+def run_classic(columns, *responses, **options):
+    return run(columns, *responses, **{"strategy": "classic"} | options)
+
+
 def by_name(ranking, values):
     """An array or matrix of a ranking, with its groups in alphabetical order."""
     order = np.argsort(ranking.order)

@@ -1,14 +1,13 @@
 """From the options to a table and a study, of a data file or of a project."""
 
 from argparse import Namespace
-from dataclasses import fields, replace
 from pathlib import Path
 
 from engine.cli.reading_options import has_reading_options, table_from, with_declared_types
-from engine.cli.study_options import DESIGN_OPTIONS, study_from
+from engine.cli.study_options import DESIGN_OPTIONS, study_from, with_additions
 from engine.common.messages import InputError, Note
 from engine.export.project import is_project, read_project
-from engine.study import Settings, Study
+from engine.study import Study
 from engine.table import Table
 
 
@@ -34,7 +33,4 @@ def load(options: Namespace) -> tuple[Table, Study, list[Note]]:
         study = saved
     else:
         study, notes = study_from(table, options)
-    changes = {
-        each.name: value for each in fields(Settings) if (value := getattr(options, each.name)) is not None
-    }
-    return table, replace(study, title=options.title or study.title).with_settings(**changes), notes
+    return table, with_additions(study, table, options), notes

@@ -35,12 +35,20 @@ def rank_parser() -> argparse.ArgumentParser:
         help=".pdf, .xlsx, .csv, .json or .permrank; - is JSON on standard output",
     )
     output.add_argument("--title", help="of the report")
+    output.add_argument("--author", metavar="NAME", help="of the report")
+    output.add_argument(
+        "--all-pairs", action="store_true", help="past 100 groups, keep each response's p for every pair"
+    )
     output.add_argument("--threads", type=int, help="default: all cores")
     return parser
 
 
 def _add_study(group: Any) -> None:
     group.add_argument("--group", metavar="COL", help="the groups to rank")
+    group.add_argument(
+        "--cross", **REPEATED, metavar="COL", help="rank the combinations of the groups and this column"
+    )
+    group.add_argument("--control", metavar="GROUP", help="also compare every group with this one")
     group.add_argument(
         "--higher", **SEVERAL, help="responses where higher is better (default: all other numbers)"
     )
@@ -57,6 +65,12 @@ def _add_study(group: Any) -> None:
     )
     group.add_argument("--weight", **REPEATED, metavar="NAME=W", help="of a response or a domain")
     group.add_argument(
+        "--scale", **REPEATED, metavar="COL=AMOUNT", help="the difference that matters, in place of the SD"
+    )
+    group.add_argument(
+        "--require", **REPEATED, metavar="COL>=X", help="a limit, >= or <=, that a group's mean must meet"
+    )
+    group.add_argument(
         "--statistic",
         **REPEATED,
         metavar="[COL=]NAME[,NAME]",
@@ -72,6 +86,12 @@ def _add_design(group: Any) -> None:
     group.add_argument("--stratum", metavar="COL", help="rank within each of these, then combine")
     group.add_argument("--subject", metavar="COL", help="rows that belong to one unit")
     group.add_argument("--time", metavar="COL", help="when a subject was measured")
+    group.add_argument(
+        "--subjects-within-groups", action="store_true", help="subject labels start afresh in each group"
+    )
+    group.add_argument(
+        "--from-start", action="store_true", help="curves count as the change from their first time"
+    )
     group.add_argument("--covariate", **SEVERAL, help="numbers to allow for")
 
 
@@ -95,6 +115,6 @@ def _add_method(group: Any) -> None:
         "--sides", type=int, choices=(1, 2), help="2 doubles each p (default); 1 is as published"
     )
     group.add_argument(
-        "--permutations", type=int, metavar="B", help="default: 10,000 to 200,000, by the number of groups"
+        "--permutations", type=int, metavar="B", help="default: 10,000; for classic up to 200,000"
     )
     group.add_argument("--seed", type=int, help=f"default {Settings.seed}")

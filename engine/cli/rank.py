@@ -15,7 +15,7 @@ from engine.export.files import OutputType, Writer, check_target, export, output
 from engine.export.origin import Origin
 from engine.export.project import is_project
 from engine.export.record import result_json
-from engine.planning.plan import make_plan
+from engine.planning.planner import make_plan
 from engine.presentation import sentences
 from engine.result import Result
 from engine.study import Study

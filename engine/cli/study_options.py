@@ -2,19 +2,20 @@
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from engine.cli.arguments import column_and_value
 from engine.common.messages import InputError, Note, quoted
 from engine.planning.guess import looks_like_label, numbers_the_rows
-from engine.study import Response, Study
+from engine.planning.subjects import with_block_as_subject
+from engine.study import CLASSIC_SETTINGS, Response, Settings, Study, plain_number
 from engine.table import Kind, Table
 from engine.table.cells.text import folded
 
 DESIGN_OPTIONS = (
     *("higher", "lower", "target", "domain", "curve", "weight", "statistic", "missing_is_worse"),
-    *("block", "stratum", "subject", "time", "covariate"),
+    *("block", "stratum", "subject", "time", "covariate", "cross"),
 )
 
 
@@ -27,6 +28,7 @@ def study_from(table: Table, options: Namespace) -> tuple[Study, list[Note]]:
         options.subject or "",
         options.time or "",
         tuple(options.covariate),
+        cross=tuple(options.cross),
     )
     notes: list[Note] = []
     if study.group and not study.responses:
@@ -43,7 +45,31 @@ def study_from(table: Table, options: Namespace) -> tuple[Study, list[Note]]:
         editor.set_statistics(text)
     for text in options.weight:
         editor.set_weight(text)
-    return editor.study, notes
+    return with_block_as_subject(editor.study, table), notes
+
+
+def with_additions(study: Study, table: Table, options: Namespace) -> Study:
+    """The options that also apply to a project's study: they add to its design, and replace none of it."""
+    editor = _Editor(table, study)
+    for text in options.scale:
+        editor.set_scale(text)
+    study = replace(
+        editor.study,
+        title=options.title or study.title,
+        author=options.author or study.author,
+        control=study.control if options.control is None else options.control,
+        requirements=tuple(dict.fromkeys([*study.requirements, *options.require])),
+        from_start=options.from_start or study.from_start,
+        subjects_within_groups=options.subjects_within_groups or study.subjects_within_groups,
+        all_pairs=options.all_pairs or study.all_pairs,
+    )
+    changes = {
+        each.name: value for each in fields(Settings) if (value := getattr(options, each.name)) is not None
+    }
+    study = study.with_settings(**changes)
+    # Even at its default, such a setting asks for the procedure that has it.
+    asks_for_classic = study.settings.strategy == "auto" and changes.keys() & CLASSIC_SETTINGS
+    return study.with_settings(strategy="classic") if asks_for_classic else study
 
 
 def _named_responses(table: Table, options: Namespace) -> tuple[Response, ...]:
@@ -157,6 +183,15 @@ class _Editor:
             self.change(name, "--statistic", lambda each: replace(each, statistics=each.statistics + chosen))
         else:
             self._study = replace(self._study, statistics=self._study.statistics + chosen)
+
+    def set_scale(self, text: str) -> None:
+        name, _, number = text.rpartition("=")
+        if not name:
+            raise InputError(
+                f'--scale "{text}" needs a response, "=" and a number, as in --scale "Cost=0.5".'
+            )
+        scale = plain_number(number, f'The difference that matters for "{name}" (--scale)')
+        self.change(name, "--scale", lambda each: replace(each, scale=scale))
 
     def set_weight(self, text: str) -> None:
         name, _, number = text.rpartition("=")

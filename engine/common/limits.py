@@ -5,8 +5,10 @@ from engine.common.messages import InputError
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000
-MAX_GROUPS = 100
+MAX_GROUPS = 1_000
+MAX_CLASSIC_GROUPS = 100
 MAX_STRATA = 1_000
+LARGEST_VALUE = 1e150  # whose square a float still holds
 
 # Of a file, or of a workbook once unpacked.
 MAX_BYTES = 2_000_000_000

@@ -14,6 +14,7 @@ class Remedy(NamedTuple):
 
     option: str
     value: str = ""
+    replaces: tuple[str, ...] = ()  # columns that give up their roles
 
 
 @dataclass(frozen=True)

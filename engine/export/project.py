@@ -11,13 +11,14 @@ from typing import Any
 from engine.common.about import NAME, VERSION
 from engine.common.limits import check_bytes
 from engine.common.messages import InputError
-from engine.export.record import result_from_record, result_record
+from engine.export.format_1 import migrated_result, migrated_study
+from engine.export.record import result_from_record, stored_record
 from engine.planning.units import build_units
 from engine.result import Result
 from engine.study import Study
 from engine.table import Table
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".permrank"
 _HEAD, _DATA, _RESULT = "project.json", "data.json", "result.json"
 _FAULTS = (
@@ -44,7 +45,7 @@ def project_bytes(project: Project) -> bytes:
     parts = {
         _HEAD: {"program": NAME, "format": FORMAT, "version": VERSION, "study": study},
         _DATA: project.table.to_record(),
-        _RESULT: result_record(project.result) if project.result else None,
+        _RESULT: stored_record(project.result) if project.result else None,
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
@@ -89,18 +90,24 @@ def _check_format(head: dict[str, Any], path: Path) -> None:
     if head["format"] > FORMAT:
         raise InputError(
             f'"{path.name}" was saved by a newer version of {NAME} (file format {head["format"]}). This '
-            f"version, {VERSION}, reads format {FORMAT}. Install the newer version to open it."
+            f"version, {VERSION}, reads up to format {FORMAT}. Install the newer version to open it."
         )
-    if head["format"] != FORMAT:
+    if head["format"] not in range(1, FORMAT + 1):
         raise ValueError("no such format")
 
 
 def _project(head: dict[str, Any], data: object, saved: dict[str, Any] | None) -> Project:
     table = Table.from_record(data)
     study = Study.from_record(head["study"]) if head["study"] else None
+    is_format_1 = head["format"] == 1
+    study = migrated_study(study) if study and is_format_1 else study
     if not study or not saved:
         return Project(table, study)
-    units = build_units(study, table)
+    # A result that was first stored in format 1 also counted the rows without any value.
+    units = build_units(study, table, keep_empty_rows=is_format_1)
+    if units.checksum() != saved["data_checksum"]:
+        units = build_units(study, table, keep_empty_rows=True)
     if units.checksum() != saved["data_checksum"]:
         raise ValueError("the result belongs to other data")
+    saved = migrated_result(saved, study, units) if is_format_1 else saved
     return Project(table, study, result_from_record(saved, study, units))

@@ -1,14 +1,18 @@
 """The JSON result, and the way back from it. docs/command-line.md describes the format."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from engine.common.messages import Note
+from engine.common.messages import Note, Remedy
+from engine.export.sizes_record import public_sizes, sizes_from_record, stored_sizes
+from engine.planning.planner import as_joint_scores
 from engine.planning.units import Units
-from engine.result import Marginal, Ranking, Result
+from engine.ranking.sensitivity import sensitivity
+from engine.result import BASES, Marginal, Ranking, Result
 from engine.study import Settings, Study
 
 FORMAT = 1
@@ -17,6 +21,18 @@ Record = dict[str, Any]
 
 def result_record(result: Result) -> Record:
     """The result as plain dictionaries, lists, numbers and texts, with None where there is no value."""
+    return _record(result, lambda ranking: {"sensitivity": _sensitivity_record(result, ranking)})
+
+
+def stored_record(result: Result) -> Record:
+    """For the project file: with all that `result_from_record` needs, and nothing that it can derive."""
+    return _record(result, lambda ranking: {"sizes": stored_sizes(ranking.sizes)})
+
+
+def _record(result: Result, more: Callable[[Ranking], Record]) -> Record:
+    def whole(ranking: Ranking) -> Record:
+        return _ranking_record(ranking) | more(ranking)
+
     return {
         "format": FORMAT,
         "version": result.version,
@@ -26,9 +42,9 @@ def result_record(result: Result) -> Record:
         "smallest_adjusted_p": result.smallest_adjusted_p,
         "data_checksum": result.units.checksum(),
         "seconds": result.seconds,
-        "overall": _ranking_record(result.overall),
-        "strata": {name: _ranking_record(ranking) for name, ranking in result.strata.items()},
-        "domains": {name: _ranking_record(ranking) for name, ranking in result.domains.items()},
+        "overall": whole(result.overall),
+        "strata": {name: whole(ranking) for name, ranking in result.strata.items()},
+        "domains": {name: whole(ranking) for name, ranking in result.domains.items()},
         "notes": [_note_record(note) for note in result.notes],
     }
 
@@ -51,7 +67,7 @@ def _ranking_record(ranking: Ranking) -> Record:
                 for h, p in enumerate(row)
                 if (h > j if above_only else h != j)
             }
-            for j, (first, row) in enumerate(zip(order, matrix.tolist(), strict=True))
+            for j, (first, row) in enumerate(zip(order, matrix.tolist(), strict=bool(matrix.size)))
         }
         return {first: row for first, row in pairs.items() if row}
 
@@ -94,12 +110,36 @@ def _ranking_record(ranking: Ranking) -> Record:
             for name, times in ranking.times.items()
         },
         "iteration": iteration,
+        "win_basis": {
+            name: {order[h]: BASES[basis] for h, basis in enumerate(row) if basis}
+            for name, row in zip(order, ranking.basis.tolist(), strict=True)
+        },
+        "trade_offs": [[order[j], order[h]] for j, h in np.argwhere(np.triu(ranking.trade_offs)).tolist()],
+        "sets": [
+            [order[at] for at in np.flatnonzero(ranking.sets == each)] for each in np.unique(ranking.sets)
+        ],
+        "shortlist": [order[at] for at in ranking.shortlist],
+        **public_sizes(ranking.sizes, order),
         "notes": [_note_record(note) for note in ranking.notes],
     }
 
 
+def _sensitivity_record(result: Result, ranking: Ranking) -> Record:
+    found = sensitivity(result, ranking)
+    tipping = {name: each and each._asdict() for name, each in found.tipping.items()}
+    return {"first_share": found.first_share, "best_without": found.best_without, "tipping": tipping}
+
+
 def _note_record(note: Note) -> Record:
-    return {"code": note.code, "text": note.text}
+    remedy = note.remedy and note.remedy._asdict() | {"replaces": list(note.remedy.replaces)}
+    optional = {"facts": dict(note.facts), "remedy": remedy, "brief": note.brief}
+    return {"code": note.code, "text": note.text} | {key: value for key, value in optional.items() if value}
+
+
+def _note(record: Record) -> Note:
+    saved = record.get("remedy")
+    remedy = Remedy(saved["option"], saved["value"], tuple(saved["replaces"])) if saved else None
+    return Note(record["code"], record["text"], record.get("facts", {}), remedy, record.get("brief", ""))
 
 
 def _number(value: float) -> float | None:
@@ -114,11 +154,11 @@ def result_from_record(record: Record, study: Study, units: Units) -> Result:
         record["strategy_reason"],
         record["exact"],
         record["smallest_adjusted_p"],
-        units,
+        as_joint_scores(units) if settings.strategy == "joint" else units,
         _ranking(record["overall"], settings.alpha),
         {name: _ranking(each, settings.alpha) for name, each in record["strata"].items()},
         {name: _ranking(each, settings.alpha) for name, each in record["domains"].items()},
-        tuple(Note(**note) for note in record["notes"]),
+        tuple(map(_note, record["notes"])),
         record["seconds"],
         record["version"],
     )
@@ -131,7 +171,8 @@ def _ranking(record: Record, alpha: float) -> Ranking:
         return np.array([record[key][name] for name in order])
 
     def by_pair(pairs: Record) -> np.ndarray:
-        return np.array([[pairs.get(first, {}).get(second) for second in order] for first in order], float)
+        rows = [pairs.get(first, {}) for first in order] if pairs else []
+        return np.array([list(map(row.get, order)) for row in rows], float).reshape(len(rows), len(rows))
 
     def symmetric(key: str) -> np.ndarray:
         above = by_pair(record[key])
@@ -140,6 +181,15 @@ def _ranking(record: Record, alpha: float) -> Ranking:
     def marginal(p: Record, adjusted: Record, *overall: float | None) -> Marginal:
         return Marginal(by_pair(p), by_pair(adjusted), *np.array(overall, float).tolist())
 
+    place = {name: at for at, name in enumerate(order)}
+    basis, trade_offs = np.zeros((len(order),) * 2, np.int8), np.zeros((len(order),) * 2, bool)
+    for winner, losers in record["win_basis"].items():
+        basis[place[winner], [place[name] for name in losers]] = [
+            BASES.index(each) for each in losers.values()
+        ]
+    for first, second in record["trade_offs"]:
+        trade_offs[place[first], place[second]] = True
+    sets = {name: at for at, members in enumerate(record["sets"]) for name in members}
     keys = ("p", "adjusted_p", "global_p", "global_adjusted_p")
     return Ranking(
         order=order,
@@ -151,7 +201,10 @@ def _ranking(record: Record, alpha: float) -> Ranking:
         pairwise_p=by_pair(record["pairwise_p"]),
         adjusted_p=symmetric("adjusted_p"),
         win_p=symmetric("difference_p"),
-        beats=np.array([[second in record["beats"][first] for second in order] for first in order]),
+        basis=basis,
+        trade_offs=trade_offs | trade_offs.T,
+        sets=np.array([sets[name] for name in order]),
+        sizes=sizes_from_record(record["sizes"], len(order)),
         alpha=alpha,
         responses={
             name: marginal(*(record[f"marginal_{key}"][name] for key in keys))
@@ -166,5 +219,5 @@ def _ranking(record: Record, alpha: float) -> Ranking:
             for first, row in record["iteration"].items()
             for second, trace in row.items()
         },
-        notes=tuple(Note(**note) for note in record["notes"]),
+        notes=tuple(map(_note, record["notes"])),
     )

@@ -14,7 +14,15 @@ class Strategy(Choice):
 
 
 STRATEGIES = {
-    "auto": Strategy("Automatic", "Picks the strategy that suits the design, and says why."),
+    "auto": Strategy("Automatic", "One score where the study allows it, otherwise pair by pair; says why."),
+    "joint": Strategy(
+        "One score (joint)",
+        "Ranks on a weighted score, with one verdict for each pair, so that ranks and wins always agree.",
+    ),
+    "classic": Strategy(
+        "Pair by pair (classic)",
+        "Corain and Salmaso’s procedure, with the permutations that suit the design.",
+    ),
     "pip": Strategy(
         "Each pair by itself (PIP)",
         "Shuffles the rows of two groups at a time. Assumes least, but needs about 8 replicates or more.",

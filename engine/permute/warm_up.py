@@ -1,9 +1,11 @@
 """Loads or compiles kernels ahead of a run, by calling each on a few numbers."""
 
 import functools
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from engine.common.scheduler import Scheduler
 from engine.methods.statistics import STATISTICS
 from engine.permute.classic.combination import Combination
 from engine.permute.classic.distributions import Distributions
@@ -11,12 +13,23 @@ from engine.permute.classic.evidence import Family
 from engine.permute.classic.permutations import Permutations
 from engine.permute.classic.residual import measure_residuals
 from engine.permute.classic.summary_statistics import measure_summaries
+from engine.permute.joint.draws import Draws
+from engine.permute.joint.evidence import joint_evidence
+from engine.permute.joint.maxima import draw_maxima
 from engine.permute.kernels.lanes import WIDTH
+from engine.planning.classic.plan import ClassicPlan
+from engine.planning.classic.strata import Stratum
+from engine.planning.model.score_model import ScoreModel
 from engine.planning.plan import Plan
-from engine.planning.strata import Stratum
+from engine.planning.units import build_units
+from engine.study import Response, Study
+from engine.table import Column, Table
 
 
 def warm_up(plan: Plan) -> None:
+    _warm_joint()
+    if not isinstance(plan, ClassicPlan):
+        return
     _warm("residual" if plan.settings.strategy == "residual" else "mean")
     if plan.settings.strategy == "pusp":
         _warm("pusp")
@@ -25,8 +38,20 @@ def warm_up(plan: Plan) -> None:
 
 
 def warm_up_all() -> None:
+    _warm_joint()
     for kind in ("mean", "residual", "ks", "pusp"):
         _warm(kind)
+
+
+@functools.cache
+def _warm_joint() -> None:
+    table = Table(
+        (Column.from_numbers("group", np.arange(8) // 4), Column.from_numbers("y", np.arange(8) ** 2))
+    )
+    model = ScoreModel(build_units(Study("group", (Response("y"),)), table), "", {})
+    with ThreadPoolExecutor(1) as unused:
+        draws = Draws(model, 0, 1, Scheduler(unused, 1))
+        joint_evidence(draws, draw_maxima(draws, "", 0.0), True, 0.0)
 
 
 @functools.cache

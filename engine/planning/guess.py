@@ -7,54 +7,30 @@ import numpy as np
 
 from engine.common.limits import MAX_GROUPS
 from engine.common.messages import InputError
+from engine.planning.column_names import (
+    BLOCKS,
+    FILLERS,
+    GROUPS,
+    LABELS,
+    REPLICATES,
+    STRATA,
+    SUBJECTS,
+    TIMES,
+    is_named,
+    name_words,
+    vocabulary,
+)
 from engine.planning.rows import crossed, distinct_within
 from engine.study import Response, Study
 from engine.table import Column, Kind, Table
 from engine.table.cells.text import folded
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_GROUPS = _words(
-    "group product treatment trt treat variety cultivar entry genotype gen hybrid diet formula formulation "
-    "recipe brand species type strain detergent fertiliser fertilizer method supplier school classroom "
-    "country cnt spacing produkt produit producto prodotto behandlung traitement tratamiento trattamento "
-    "sorte gruppe groupe grupo"
-)
-_REPLICATES = _words("rep reps replicate replicates replication repetition")
-_BLOCKS = _REPLICATES | _words(
-    "block blk bloc bloque blocco panelist panellist judge assessor taster consumer rater session batch row "
-    "col column rowpos colpos"
-)
-_SUBJECTS = _words(
-    "subject id sample animal plant patient participant respondent chick rat mouse pot specimen unit"
-)
-_TIMES = _words("time day days week weeks month months hour hours visit date dat das dap")
-_STRATA = _words("site location locality environment farm region sex gender year season lab")
-_LABELS = (
-    _GROUPS | _BLOCKS | _SUBJECTS | _STRATA | _words("plot index order rank code run trial serial obs age")
-)
-_FILLERS = _words("no nr num number id code name pos position of")
-_LOWER = _words(
+_LOWER = vocabulary(
     "cost costs price defect defects error errors loss losses waste damage disease diseased rot mould mold "
     "fungi off pain mortality residue severity lodging"
 )
-_GOOD = _words("resistance tolerance control free reduction removal relief")  # of something bad
+_GOOD = vocabulary("resistance tolerance control free reduction removal relief")  # of something bad
 _ROWS_TO_TELL_A_CONSTANT = 20
-
-
-def _name_words(column: Column) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.name)
-    return re.findall(r"[^\W\d_]+", folded(spaced))
-
-
-def _is_named(column: Column, names: frozenset[str]) -> bool:
-    """Its whole name says so: "Plant no." is a subject, and "Plant height" is not."""
-    words = _name_words(column)
-    telling = [word for word in words if word not in _FILLERS] or words
-    return bool(telling) and all(word in names for word in telling)
 
 
 def _is_whole(column: Column) -> bool:
@@ -68,9 +44,9 @@ def looks_like_label(column: Column) -> bool:
         return True
     if column.kind is not Kind.NUMBER or not _is_whole(column):
         return False
-    words, numbers = _name_words(column), column.numbers()
+    words, numbers = name_words(column.name), column.numbers()
     counts_up = len(numbers) > 7 and bool((np.diff(numbers) == 1).all())
-    return counts_up or words[-1:] == ["id"] or _is_named(column, _LABELS | _FILLERS) or column.name == "#"
+    return counts_up or words[-1:] == ["id"] or is_named(column.name, LABELS | FILLERS) or column.name == "#"
 
 
 def can_be_response(column: Column) -> bool:
@@ -87,21 +63,21 @@ def _factor(column: Column, most: int) -> np.ndarray | None:
 
 def guess_group(table: Table) -> str:
     def merit(column: Column) -> tuple[bool, ...]:
-        has_other_role = _is_named(column, _BLOCKS | _TIMES | _STRATA)
-        is_named = _is_named(column, _GROUPS) or (
-            column.kind is Kind.CATEGORY and bool(_GROUPS & set(_name_words(column)))
+        has_other_role = is_named(column.name, BLOCKS | TIMES | STRATA)
+        says_so = is_named(column.name, GROUPS) or (
+            column.kind is Kind.CATEGORY and bool(GROUPS & set(name_words(column.name)))
         )
-        is_named = is_named or (_name_words(column)[-1:] == ["type"])
+        says_so = says_so or (name_words(column.name)[-1:] == ["type"])
         codes = column.labels()[0]
         sizes = np.bincount(codes[codes >= 0])
         return (
-            bool(is_named),
+            bool(says_so),
             not has_other_role,
             column.kind is not Kind.ORDERED,
             bool(sizes.min() > 1),
             bool(sizes.min() >= 0.75 * sizes.max()),
             column.kind is Kind.CATEGORY,
-            not _is_named(column, _SUBJECTS),
+            not is_named(column.name, SUBJECTS),
         )
 
     candidates = [
@@ -136,7 +112,7 @@ def guess_study(table: Table, group: str = "") -> Study:
 
 def first_answer(column: Column) -> Response:
     """Higher is better, unless the name says that it counts something bad."""
-    words = _name_words(column)
+    words = name_words(column.name)
     is_bad = bool(_LOWER & set(words)) and not _GOOD & set(words)
     is_amount = column.kind is Kind.NUMBER or len(column.levels) == 2
     return Response(column.name, "lower" if is_bad and is_amount else "higher")
@@ -158,7 +134,7 @@ def _as_curves(responses: list[Response]) -> tuple[Response, ...]:
     curves = {
         name: stem
         for stem, times in stems.items()
-        if len(times) > 2 and times == sorted(times) and _TIMES & set(re.split(r"[\W_]+", folded(stem)))
+        if len(times) > 2 and times == sorted(times) and TIMES & set(re.split(r"[\W_]+", folded(stem)))
         for _, name in times
     }
     return tuple(replace(each, curve=curves.get(each.column, "")) for each in responses)
@@ -177,20 +153,20 @@ def _guess_design(table: Table, group: Column) -> Study:
     groups = group.labels()[0] + 1
 
     def named(names: frozenset[str]) -> list[tuple[str, np.ndarray]]:
-        columns = [each for each in table.columns if each is not group and _is_named(each, names)]
+        columns = [each for each in table.columns if each is not group and is_named(each.name, names)]
         found = [
             (each.name, _factor(each, table.row_count))
             for each in columns
-            if names is _TIMES or looks_like_label(each)
+            if names is TIMES or looks_like_label(each)
         ]
         return [(name, codes) for name, codes in found if codes is not None]
 
     def mixing(codes: np.ndarray) -> float:
         return float((distinct_within(codes, groups)[codes] > 1).mean())
 
-    subjects = named(_SUBJECTS)
+    subjects = named(SUBJECTS)
     for name, subject in subjects:
-        for time, times in named(_TIMES):
+        for time, times in named(TIMES):
             if _is_profile(table.column(time), crossed(groups, subject), times) and mixing(subject) in (0, 1):
                 return Study(group.name, (), subject=name, time=time)
     subject_name = next(
@@ -206,11 +182,11 @@ def _guess_design(table: Table, group: Column) -> Study:
     people = [
         (name, codes)
         for name, codes in subjects
-        if _is_named(table.column(name), _words("subject participant respondent patient"))
+        if is_named(name, vocabulary("subject participant respondent patient"))
     ]
-    blocks = [(name, codes) for name, codes in named(_BLOCKS) + people if mixing(codes) > 0.9]
+    blocks = [(name, codes) for name, codes in named(BLOCKS) + people if mixing(codes) > 0.9]
     # Replicate 1 at one site has nothing to do with replicate 1 at the next.
-    places = [(name, codes) for name, codes in named(_STRATA) if blocks and mixing(codes) > 0.9]
+    places = [(name, codes) for name, codes in named(STRATA) if blocks and mixing(codes) > 0.9]
     places = [
         (name, codes)
         for name, codes in places
@@ -218,7 +194,7 @@ def _guess_design(table: Table, group: Column) -> Study:
     ]
     names = tuple(name for name, _ in places + blocks)
     # A replicate number by itself usually just counts the rows of a group.
-    is_count = all(_is_named(table.column(name), _REPLICATES) for name in names)
+    is_count = all(is_named(name, REPLICATES) for name in names)
     return Study(group.name, (), blocks=() if is_count else names)
 
 

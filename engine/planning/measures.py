@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.common.messages import InputError, Note, listing, quoted
 from engine.methods.statistics import STATISTICS, parse_statistic
-from engine.planning.rows import LARGEST_VALUE, require_computable
-from engine.study import DIRECTIONS, Response, Study
+from engine.planning.rows import require_computable
+from engine.study import DIRECTIONS, Response, Study, plain_number
 from engine.table import Column, Kind, Table
 from engine.table.cells.text import folded
 
@@ -27,6 +27,42 @@ class Measure:
     times: tuple[str, ...] = ()
     time_axis: tuple[float, ...] = ()
     tests: range = range(0)
+    has_default_statistic: bool = False
+    start: str = ""  # the time that the values are changes from
+
+    @property
+    def level_values(self) -> np.ndarray:
+        """What stands for each level: its own number, else 0 and 1 for two levels, else its position."""
+        numbers = level_numbers(self.levels)
+        return np.arange(len(self.levels)) + (len(self.levels) > 2) * 1.0 if numbers is None else numbers
+
+    @property
+    def target_value(self) -> float | None:
+        """In the response's own numbers. With two levels, a target is just a direction."""
+        if self.target is None or not self.levels:
+            return self.target
+        return float(self.level_values[int(self.target) - 1]) if len(self.levels) > 2 else None
+
+    @property
+    def sign(self) -> int:
+        """-1 if the smaller of the response's own numbers are better."""
+        if self.target_value is not None:
+            return 1
+        is_first_best = self.spec.direction == "lower" if self.target is None else self.target == 1
+        are_falling = len(self.levels) > 1 and self.level_values[0] > self.level_values[-1]
+        return -1 if is_first_best != are_falling else 1
+
+    def as_change(self) -> "Measure":
+        """The curve as its change from the first time, in plain numbers."""
+        if self.target_value is not None or len(self.times) < 2:
+            cause = "has only one time" if len(self.times) < 2 else "is best at a target"
+            raise InputError(f'"{self.name}" {cause}, so it cannot count as a change (--from-start).')
+        spec = replace(self.spec, direction="higher" if self.sign > 0 else "lower", target=None)
+        spec = replace(spec, statistics=("mean",)) if self.has_default_statistic else spec
+        times, axis = self.times, self.time_axis
+        return replace(
+            self, spec=spec, levels=(), target=None, times=times[1:], time_axis=axis[1:], start=times[0]
+        )
 
     @property
     def wish(self) -> str:
@@ -37,6 +73,15 @@ class Measure:
         if self.levels:
             return f"“{self.levels[-1 if self.spec.direction == 'higher' else 0]}” is best"
         return DIRECTIONS[self.spec.direction].label
+
+
+def level_numbers(levels: tuple[str, ...]) -> np.ndarray | None:
+    """The levels as numbers, if all are numbers that rise or that fall."""
+    try:
+        numbers = np.array([plain_number(level, "A level") for level in levels])
+    except InputError:
+        return None
+    return numbers if len(set(np.sign(np.diff(numbers)))) == 1 and numbers[0] != numbers[1] else None
 
 
 def build_measures(study: Study, table: Table) -> tuple[list[Measure], dict[str, np.ndarray], list[Note]]:
@@ -74,14 +119,24 @@ def _measure(response: Response, table: Table, for_all: tuple[str, ...]) -> tupl
         levels, values = _good_or_not(response, column)
         target = 2.0
     elif response.direction == "target":
-        target = _level_of(response, levels) + 1.0 if levels else _number_of(response)
+        target = (
+            _level_of(response, levels) + 1.0
+            if levels
+            else plain_number(response.target, f'The target of "{column.name}"')
+        )
     for name in response.statistics:
         if not suits(name, column):
             raise InputError(_unsuited(name, column))
     default = ("ad",) if len(levels) > 2 else ("mean",)
-    chosen = response.statistics or tuple(name for name in for_all if suits(name, column)) or default
-    spec = replace(response, statistics=tuple(dict.fromkeys(chosen)))
-    return Measure(response.curve or column.name, spec, levels, target, (column.name,)), values
+    chosen = response.statistics or tuple(name for name in for_all if suits(name, column))
+    if response.scale is not None and chosen in (("ad",), ("midrank",)):
+        raise InputError(
+            f'"{column.name}" is scored by its ranks ({chosen[0]}), which have no units, so it cannot take a '
+            "difference that matters (--scale). Choose the statistic mean, or leave the scale out."
+        )
+    spec = replace(response, statistics=tuple(dict.fromkeys(chosen or default)))
+    name = response.curve or column.name
+    return Measure(name, spec, levels, target, (column.name,), has_default_statistic=not chosen), values
 
 
 def _unsuited(statistic: str, column: Column) -> str:
@@ -117,21 +172,6 @@ def _level_of(response: Response, levels: tuple[str, ...]) -> int:
     return found[0]
 
 
-def _number_of(response: Response) -> float:
-    text = str(response.target).strip().replace("−", "-")
-    # A comma before exactly three digits may mark thousands or decimals, and is not guessed at.
-    if not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
-        text = text.replace(",", ".")
-    try:
-        if abs(float(text)) <= LARGEST_VALUE:
-            return float(text)
-    except ValueError:
-        pass
-    raise InputError(
-        f'The target of "{response.column}" must be a plain number such as 1250.5, not "{response.target}".'
-    )
-
-
 def _joined(curve: Measure, point: Measure) -> Measure:
     if not (curve.spec.curve and point.spec.curve):
         raise InputError(f'"{curve.name}" names both a curve and a response. Give the curve another name.')
@@ -139,7 +179,7 @@ def _joined(curve: Measure, point: Measure) -> Measure:
         raise InputError(
             f'Columns "{curve.columns[0]}" and "{point.columns[0]}" are times of the curve "{curve.name}", '
             "so "
-            "they need the same type, direction, statistics, weight and domain."
+            "they need the same type, direction, statistics, weight, scale and domain."
         )
     return replace(curve, columns=curve.columns + point.columns)
 

@@ -1,69 +1,89 @@
-"""Everything that is settled before the first permutation. Every refusal comes from here."""
+"""Everything that is settled before the first draw."""
 
+import math
 import os
-import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
 import psutil
 
-from engine.common.messages import InputError, Note, Remedy, quoted
-from engine.planning.attainable_p import Reach, blocked_pairs, permutations_for, reach_of, unreachable_note
-from engine.planning.auto_strategy import choose_strategy, needs_additive_blocks, other_statistics
-from engine.planning.cost import Cost
-from engine.planning.orientation import Oriented, orient
-from engine.planning.strata import Stratum, split_strata
-from engine.planning.tree import Tree, build_tree
-from engine.planning.units import Units, build_units
-from engine.study import Settings, Study, checked_study
-from engine.table import Table
-
-DEFAULT_PERMUTATIONS = (10_000, 200_000)
+from engine.common.limits import MAX_CLASSIC_GROUPS
+from engine.common.messages import InputError, Note, Remedy
+from engine.methods.adjustments import significant
+from engine.planning.model import cost
+from engine.planning.model.score_model import Models
+from engine.planning.units import Units
+from engine.study import MAX_PERMUTATIONS, Settings, Study
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """All that `joint` needs. The classic procedure's plan adds to it."""
+
     study: Study  # as asked
     settings: Settings  # as run
     permutations: int
     reason: str  # for the strategy
     units: Units
-    oriented: Oriented
-    tree: Tree
-    strata: list[Stratum]
-    is_additive: bool
-    cost: Cost
+    models: Models
+    control: str  # as the groups spell it
     seconds: float  # that planning took
 
-    def reach(self, strata: list[Stratum] | None = None, domain: str = "") -> Reach:
-        """Of the whole study, or of some strata, or of a domain."""
-        columns = _tippett_columns(self.tree, self.settings, domain)
-        return reach_of(strata or self.strata, self.settings, self.permutations, columns)
+    @property
+    def has_marginals(self) -> bool:
+        """Whether each response's p is kept for every pair."""
+        return self.study.all_pairs or len(self.units.group.labels) <= MAX_CLASSIC_GROUPS
+
+    @property
+    def smallest_p(self) -> float:
+        """The smallest adjusted p that any data could give."""
+        return 1 / (self.permutations + 1)
 
     def warnings(self) -> list[Note]:
         """What is known before the run to limit its answer."""
-        reach = self.reach()
-        blocked = blocked_pairs(reach, self.settings.alpha)
-        return [self.unreachable_note(reach, blocked)] if blocked.any() else []
-
-    def unreachable_note(self, reach: Reach, blocked: np.ndarray) -> Note:
-        can_switch = self.study.settings.strategy not in ("auto", "residual") and not other_statistics(
-            self.units
+        if significant(self.smallest_p, self.settings.alpha):
+            return []
+        brief = "No groups can be separated, however clear the data: there are too few permutations."
+        text = (
+            f"{brief} The smallest p within reach is {self.smallest_p:.2g}, above α = "
+            f"{self.settings.alpha:g}. "
+            "Equal ranks therefore do not mean that groups are alike. Use more permutations."
         )
-        remedy = Remedy("strategy", "auto") if can_switch else None
-        return unreachable_note(reach, self.units.group.labels, self.settings, blocked, remedy)
+        enough = default_draws(self.settings.alpha)
+        remedy = Remedy("permutations", str(enough)) if enough > self.permutations else None
+        return [Note("unreachable", text, {"smallest_p": self.smallest_p}, remedy, brief)]
+
+    def seconds_needed(self) -> float:
+        """On one thread."""
+        return sum(cost.model_seconds(model, self.permutations, 2) for model in self.models.all)
+
+    def bytes_needed(self, threads: int) -> float:
+        return self._model_bytes(self.permutations, threads)
+
+    def _model_bytes(self, draws: int, threads: int) -> float:
+        models = self.models.all
+        working = max(cost.working_bytes(model, draws, threads, self.has_marginals) for model in models)
+        return working + sum(cost.result_bytes(model, self.has_marginals) for model in models)
 
     def threads_that_fit(self, wanted: int) -> int:
         """Fewer threads need less memory. Refuses a run that would not fit on one."""
-        groups, free = len(self.units.group.labels), free_memory()
+        free = free_memory()
         for threads in range(wanted, 0, -1):
-            if self.cost.bytes_needed(groups, threads) <= free:
+            if self.bytes_needed(threads) <= free:
                 return threads
         raise InputError(
-            f"This run needs about {self.cost.bytes_needed(groups, 1) / 1e9:.1f} GB of memory, and "
-            f"{free / 1e9:.1f} GB is free. Use fewer permutations, strata or domains, or close other "
-            "programs."
+            f"This run needs about {self.bytes_needed(1) / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is "
+            "free. Use fewer permutations, strata or domains, or close other programs."
         )
+
+
+def default_draws(alpha: float) -> int:
+    return min(max(10_000, math.ceil(500 / alpha - 1e-6)), MAX_PERMUTATIONS)
+
+
+def more_permutations(settings: Settings) -> Remedy | None:
+    """Ten times as many, as far as the limit allows."""
+    more = min(10 * (settings.permutations or 0), MAX_PERMUTATIONS)
+    return None if more == settings.permutations else Remedy("permutations", str(more))
 
 
 def free_memory() -> float:
@@ -73,31 +93,3 @@ def free_memory() -> float:
 def usable_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def make_plan(table: Table, study: Study) -> Plan:
-    started = time.perf_counter()
-    study = checked_study(study, table)
-    units = build_units(study, table)
-    if unknown := [name for name in study.domain_weights if name not in units.domains]:
-        raise InputError(f"A weight is given for the domain {quoted(unknown)}, which holds no response.")
-    oriented = orient(units.measures, units.values)
-    tree = build_tree(units.measures, oriented, study.domain_weights)
-    additive = needs_additive_blocks(study, units)
-    strata = split_strata(units, additive)
-    columns = _tippett_columns(tree, study.settings, "")
-    strategy, reason = choose_strategy(study, units, strata, additive, columns)
-    enough = permutations_for(len(units.group.labels), study.settings, columns)
-    permutations = study.settings.permutations or int(np.clip(enough, *DEFAULT_PERMUTATIONS))
-    settings = replace(study.settings, strategy=strategy, permutations=permutations)
-    cost = Cost(strata, tree, settings, permutations, bool(np.isnan(units.values).any()))
-    seconds = time.perf_counter() - started
-    return Plan(study, settings, permutations, reason, units, oriented, tree, strata, additive, cost, seconds)
-
-
-def _tippett_columns(tree: Tree, settings: Settings, domain: str) -> int:
-    if settings.combine != "tippett":
-        return 1
-    if not domain:
-        return len(tree.statistics)
-    return int((tree.to_domains.parents[tree.responses] == tree.domains.index(domain)).sum())

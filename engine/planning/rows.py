@@ -1,15 +1,13 @@
 """Chooses the rows that a study can use, and codes their design columns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.common.limits import MAX_GROUPS, MAX_STRATA
+from engine.common.limits import LARGEST_VALUE, MAX_GROUPS, MAX_STRATA
 from engine.common.messages import InputError, Note, counted, listing, quoted
-from engine.study import Study
+from engine.study import CROSS, Study
 from engine.table import Column, Kind, Table
-
-LARGEST_VALUE = 1e150  # whose square a float still holds
 
 _LIMITS = {"group": (MAX_GROUPS, "groups"), "stratum": (MAX_STRATA, "strata")}
 _SPELLINGS = 10  # of one label, at most; with more, a column is refused before its labels are sorted
@@ -48,6 +46,22 @@ def crossed(*codes: np.ndarray) -> np.ndarray:
     return combined
 
 
+def crossed_factor(factors: list[Factor]) -> Factor:
+    """Its labels are the combinations that occur, as "a × b". A row that lacks one part has no label."""
+    whole = np.flatnonzero(np.all([factor.codes >= 0 for factor in factors], axis=0))
+    codes = np.full(len(factors[0].codes), -1)
+    if len(whole):
+        codes[whole] = crossed(*(factor.codes[whole] for factor in factors))
+    firsts = whole[np.unique(codes[whole], return_index=True)[1]].tolist()
+    labels = tuple(CROSS.join(factor.labels[factor.codes[row]] for factor in factors) for row in firsts)
+    name = CROSS.join(factor.name for factor in factors)
+    if len(set(labels)) < len(labels):
+        raise InputError(
+            f'Two combinations of "{name}" would get the same name. Take the × out of the labels.'
+        )
+    return Factor(name, codes, labels)
+
+
 def centred_within(values: np.ndarray, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each row of values less its mean in each class, and how many values went into that mean."""
     cells = codes + (codes.max() + 1) * np.arange(len(values))[:, None]
@@ -73,7 +87,8 @@ def require_computable(table: Table, column: Column) -> None:
         )
 
 
-def select_rows(study: Study, table: Table) -> Rows:
+def select_rows(study: Study, table: Table, is_empty: np.ndarray) -> Rows:
+    """`is_empty` marks the rows that have no value to rank on."""
     factors, time_axis, notes = _read_factors(study, table)
     covariates = _read_covariates(study, table)
     usable = ~table.excluded
@@ -84,9 +99,16 @@ def select_rows(study: Study, table: Table) -> Rows:
         if (gaps & usable).any():
             notes.append(_left_out(table, gaps & usable, f'with no value in "{name}"'))
             usable = usable & ~gaps
+    if (is_empty & usable).any():
+        notes.append(_left_out(table, is_empty & usable, "with no value in any response"))
+        usable = usable & ~is_empty
     if not usable.any():
         raise InputError(" ".join(["No rows are left to rank.", *(note.text for note in notes)]))
+    if study.cross:
+        factors[study.group] = crossed_factor([factors[name] for name in (study.group, *study.cross)])
     group = factors[study.group]
+    if study.subjects_within_groups:
+        factors[study.subject] = replace(crossed_factor([group, factors[study.subject]]), name=study.subject)
     stratum = factors.get(study.stratum, Factor("", np.zeros(table.row_count, np.intp), ("",)))
     used = np.flatnonzero(usable)
     _check_counts(group.taking(used), stratum.taking(used))
@@ -102,10 +124,8 @@ def select_rows(study: Study, table: Table) -> Rows:
         notes.append(_left_out(table, flags, f"in strata that hold only one group ({strata})"))
         used = used[~lone]
     kept = {name: factor.taking(used) for name, factor in factors.items()}
-    if lost := [label for label in group.labels if label not in kept[study.group].labels]:
-        notes.append(
-            Note("rows-left-out", f"No rows are left of {quoted(lost)}, which therefore has no rank.")
-        )
+    if lost := sorted(set(group.labels) - set(kept[study.group].labels), key=group.labels.index):
+        notes.append(_unranked(lost, group, ~table.excluded & is_empty))
     return Rows(
         used,
         kept[study.group],
@@ -155,10 +175,21 @@ def _left_out(table: Table, flags: np.ndarray, reason: str) -> Note:
     return Note("rows-left-out", f"{counted(len(rows), 'row')} {reason} {verb} left out: {listing(places)}.")
 
 
+def _unranked(lost: list[str], group: Factor, is_empty: np.ndarray) -> Note:
+    """A group that had nothing to rank on may have failed altogether, which is worth a warning."""
+    has = "has" if len(lost) == 1 else "have"
+    if set(lost) & set(group.taking(np.flatnonzero(is_empty & (group.codes >= 0))).labels):
+        brief = f"{quoted(lost)} {has} no value on any response, and so no rank."
+        advice = "If a gap means a failure, say that it is bad news (--missing-is-worse)."
+        return Note("no-values", f"{brief} {advice}", {"groups": lost}, brief=brief)
+    return Note("rows-left-out", f"No rows are left of {quoted(lost)}, which therefore {has} no rank.")
+
+
 def _check_counts(group: Factor, stratum: Factor) -> None:
     if len(group.labels) < 2:
         raise InputError(
-            f'Column "{group.name}" holds only one group, "{group.labels[0]}". A ranking needs at least two.'
+            f'Column "{group.name}" holds only one group, "{group.labels[0]}", in the rows that can be '
+            "used. A ranking needs at least two."
         )
     for factor, role in ((group, "group"), (stratum, "stratum")):
         _check_count(factor.name, len(factor.labels), role)

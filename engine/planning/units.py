@@ -1,16 +1,17 @@
 """The experimental units: what is permuted. Their order depends on their content, never on the file's."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.common.limits import MAX_CELLS
-from engine.common.messages import InputError, Note, counted, quoted
-from engine.planning.measures import Measure, build_measures
-from engine.planning.rows import Factor, Rows, crossed, distinct_within, select_rows
+from engine.common.messages import InputError, Note, counted
+from engine.planning.measures import Measure, build_measures, level_numbers
+from engine.planning.rows import Factor, crossed, distinct_within, require_computable, select_rows
+from engine.planning.subjects import Profiles, blocks_with_subject, unit_covariates
 from engine.planning.typos import suspected_typos
-from engine.study import Study
+from engine.study import Study, parse_requirement
 from engine.table import Table
 
 
@@ -23,7 +24,10 @@ class Units:
     blocks: tuple[Factor, ...]
     covariates: np.ndarray  # a row for each covariate
     measures: tuple[Measure, ...]
-    values: np.ndarray  # a row for each test, in the original units
+    values: np.ndarray  # a row for each test; ratings are positions from 1
+    numbers: np.ndarray  # the same in the user's own numbers
+    limited: dict[str, np.ndarray]  # the columns with a requirement, each by time and unit
+    rows: np.ndarray  # each unit's first row in the table
     notes: tuple[Note, ...]
 
     def __len__(self) -> int:
@@ -32,6 +36,23 @@ class Units:
     @property
     def domains(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(measure.spec.domain for measure in self.measures if measure.spec.domain))
+
+    def taking(self, units: np.ndarray) -> "Units":
+        """Those units, with only the groups, strata and blocks that they are in."""
+        return replace(
+            self,
+            group=self.group.taking(units),
+            stratum=self.stratum.taking(units),
+            blocks=tuple(block.taking(units) for block in self.blocks),
+            covariates=self.covariates[:, units],
+            values=self.values[:, units],
+            numbers=self.numbers[:, units],
+            limited={name: values[:, units] for name, values in self.limited.items()},
+            rows=self.rows[units],
+        )
+
+    def in_stratum(self, name: str) -> "Units":
+        return self.taking(np.flatnonzero(self.stratum.codes == self.stratum.labels.index(name)))
 
     def checksum(self) -> str:
         """SHA-256 of the data as analysed; the file's format and row order do not change it."""
@@ -50,28 +71,36 @@ def _portable(values: np.ndarray) -> bytes:
     return np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()
 
 
-def build_units(study: Study, table: Table) -> Units:
-    rows = select_rows(study, table)
+def build_units(study: Study, table: Table, keep_empty_rows: bool = False) -> Units:
+    """Rows without any value are left out, unless gaps are bad news. Results of format 1 counted them."""
     measures, columns, notes = build_measures(study, table)
-    notes = [*table.notes_for(name for name, _ in study.roles()), *rows.notes, *notes]
+    is_empty = np.all([np.isnan(values) for values in columns.values()], axis=0)
+    keep_empty_rows |= any(response.missing_is_worse for response in study.responses)
+    rows = select_rows(study, table, is_empty & (not keep_empty_rows))
+    limited = _limited_columns(study, table)
+    notes = [*table.notes_for([*(name for name, _ in study.roles()), *limited]), *rows.notes, *notes]
     notes += suspected_typos(table, columns, rows.used)
-    blocks = list(rows.blocks)
-    if rows.subject and _subject_is_block(rows, rows.subject, notes):
-        blocks.append(rows.subject)
+    blocks = blocks_with_subject(rows, notes) if rows.subject else rows.blocks
     design = [rows.stratum, rows.group, *blocks, *filter(None, [rows.subject])]
     keys = [factor.codes for factor in (*design, *filter(None, [rows.time]))]
-    order = np.lexsort(
-        [*keys, *rows.covariates, *(columns[name][rows.used] for name in sorted(columns))][::-1]
-    )
-    values = np.array([columns[name][rows.used[order]] for measure in measures for name in measure.columns])
-    covariates, first_rows = rows.covariates[:, order], order
+    content = [*(columns[name] for name in sorted(columns)), *limited.values()]
+    order = np.lexsort([*keys, *rows.covariates, *(each[rows.used] for each in content)][::-1])
+    covariates, first_rows, profiles = rows.covariates[:, order], order, None
     if rows.subject:
         unit = crossed(*(factor.codes[order] for factor in design))
         first_rows = order[np.unique(unit, return_index=True)[1]]
-        covariates = _unit_covariates(study, covariates, unit)
-        values = _unit_values(
-            values, unit, rows.time.taking(order) if rows.time else None, rows.subject, notes
-        )
+        covariates = unit_covariates(study, covariates, unit)
+        profiles = Profiles(unit, rows.time.taking(order) if rows.time else None)
+        notes += profiles.notes(rows.subject)
+
+    def by_unit(each: Iterable[np.ndarray]) -> np.ndarray:
+        values = np.array(list(each))[:, rows.used[order]]
+        return profiles.of(values) if profiles else np.ascontiguousarray(values)
+
+    named = [(measure, columns[name]) for measure in measures for name in measure.columns]
+    numbers = values = by_unit(column for _, column in named)
+    if any(measure.levels for measure in measures):
+        numbers = by_unit(_at_levels(column, measure.level_values) for measure, column in named)
     if rows.time:
         axis = tuple(rows.time_axis[label] for label in rows.time.labels)
         measures = [replace(measure, times=rows.time.labels, time_axis=axis) for measure in measures]
@@ -82,85 +111,67 @@ def build_units(study: Study, table: Table) -> Units:
         covariates,
         _numbered(measures),
         values,
+        numbers,
+        {name: by_unit([column]) for name, column in limited.items()},
+        rows.used[first_rows],
         tuple(notes),
     )
+    units = _from_start(units) if study.from_start else units
     _check_units(study, units)
-    _check_values(units)
     return units
 
 
-def _subject_is_block(rows: Rows, subject: Factor, notes: list[Note]) -> bool:
-    """Whether subjects are seen in several groups. Refuses layouts that fit neither reading."""
-    person = crossed(rows.stratum.codes, subject.codes)
-    roaming = distinct_within(person, rows.group.codes) > 1
-    if (distinct_within(subject.codes, rows.stratum.codes) > 1).any():
-        text = (
-            f'Labels of "{subject.name}" recur in several strata, and were taken as different subjects. '
-            f'If they are the same ones, make "{rows.stratum.name}" a time instead.'
-        )
-        notes.append(Note("subject-in-strata", text))
-    if roaming.mean() >= 0.5:
-        text = (
-            f'Subjects ("{subject.name}") are seen in several groups, so each was treated as a block. If the '
-            "same label means a different subject in each group, give every subject a label of its own."
-        )
-        notes.append(Note("subject-as-block", text))
-        return True
-    if roaming.any():
-        raise InputError(
-            f'Most subjects in "{subject.name}" belong to one group, but '
-            f"{quoted(subject.taking(roaming[person]).labels)} can be found in several. Correct the label or "
-            "the group. If subjects really tried several groups, give this column as a block instead."
-        )
-    for block in rows.blocks:
-        if (spanning := distinct_within(person, block.codes) > 1).any():
-            raise InputError(
-                f'Subject {quoted(subject.taking(spanning[person]).labels, 3)} of "{subject.name}" is in '
-                f'several blocks of "{block.name}". A subject is permuted whole, so make "{block.name}" the '
-                "time, or leave it out to average over it."
-            )
-    return False
+def _at_levels(positions: np.ndarray, level_values: np.ndarray) -> np.ndarray:
+    """A rating's own numbers, from its positions, which start at 1."""
+    if not len(level_values):
+        return positions
+    return np.append(np.nan, level_values)[np.nan_to_num(positions).astype(int)]
 
 
-def _means(values: np.ndarray, cell: np.ndarray) -> np.ndarray:
-    """Of each run of equal cell numbers, leaving out gaps."""
-    starts = np.flatnonzero(np.diff(cell, prepend=-1))
-    counts = np.add.reduceat(~np.isnan(values), starts, axis=1, dtype=np.int64)
-    return np.add.reduceat(np.nan_to_num(values), starts, axis=1) / np.where(counts, counts, np.nan)
+def _limited_columns(study: Study, table: Table) -> dict[str, np.ndarray]:
+    columns = {}
+    for text in study.requirements:
+        name = parse_requirement(text).column
+        column = table.column(name)
+        require_computable(table, column)
+        if column.gaps()[~table.excluded].all():
+            raise InputError(f'The requirement "{text}" is on column "{column.name}", which has no values.')
+        numbers = level_numbers(column.levels)
+        columns[name] = column.numbers() if numbers is None else _at_levels(column.numbers() + 1, numbers)
+    return columns
 
 
-def _unit_covariates(study: Study, covariates: np.ndarray, unit: np.ndarray) -> np.ndarray:
-    for name, values in zip(sorted(study.covariates), covariates, strict=True):
-        if study.time and (np.diff(values)[np.diff(unit) == 0] != 0).any():
-            raise InputError(
-                f'Covariate "{name}" changes over time within a subject. A covariate needs one value for '
-                "each "
-                "subject, such as the value at the start."
-            )
-    return _means(covariates, unit)
+def _from_start(units: Units) -> Units:
+    """Each time of a curve as the change from its first time, which drops out."""
+    measures, values, numbers, lacking = [], [], [], np.zeros(len(units), bool)
+    for measure in units.measures:
+        own, positions = units.numbers[measure.tests], units.values[measure.tests]
+        if measure.times:
+            lacking |= np.isnan(own[0])
+            # Rounding keeps equal changes tied.
+            own = positions = _rounded_like(own[1:] - own[0], own)
+            measure = measure.as_change()
+        measures.append(measure)
+        values.append(positions)
+        numbers.append(own)
+    text = f"The first value of a curve is missing for {counted(int(lacking.sum()), 'subject')}"
+    notes = [Note("no-values", f"{text}, whose change is therefore unknown.")] * bool(lacking.any())
+    units = replace(
+        units,
+        measures=_numbered(measures),
+        values=np.vstack(values),
+        numbers=np.vstack(numbers),
+        notes=(*units.notes, *notes),
+    )
+    if any(measure.spec.missing_is_worse for measure in measures):
+        return units
+    return units.taking(np.flatnonzero(~np.isnan(units.values).all(axis=0)))
 
 
-def _unit_values(
-    values: np.ndarray, unit: np.ndarray, time: Factor | None, subject: Factor, notes: list[Note]
-) -> np.ndarray:
-    """A row for each response and time, and a column for each unit."""
-    times, units = len(time.labels) if time else 1, int(unit[-1]) + 1
-    if time and len(values) * times * units > MAX_CELLS:
-        raise InputError(
-            f'With {times:,} different times in "{time.name}", the curves are past the limit of '
-            f"{MAX_CELLS:,} cells. Round the times to those that the subjects share."
-        )
-    cell = unit * times + (time.codes if time else 0)
-    cells = np.unique(cell)
-    if len(cells) < len(cell):
-        text = (
-            f'Rows of the same "{subject.name}"{" and time" if time else ""} were averaged: '
-            f"{counted(len(cell), 'row')} gave {counted(len(cells), 'mean')}."
-        )
-        notes.append(Note("averaged", text))
-    profiles = np.full((len(values), times, units), np.nan)
-    profiles[:, cells % times, cells // times] = _means(values, cell)
-    return profiles.reshape(-1, units)
+def _rounded_like(values: np.ndarray, source: np.ndarray) -> np.ndarray:
+    """Differences of `source`, without the digits that are only its rounding."""
+    largest = np.abs(np.nan_to_num(source)).max()
+    return values.round(13 - int(np.log10(largest))) if 1e-200 < largest < 1e13 else values
 
 
 def _numbered(measures: list[Measure]) -> tuple[Measure, ...]:
@@ -173,14 +184,9 @@ def _numbered(measures: list[Measure]) -> tuple[Measure, ...]:
 
 def _check_units(study: Study, units: Units) -> None:
     group = units.group
-    single = [label for label, size in zip(group.labels, np.bincount(group.codes), strict=True) if size < 2]
-    if single:
-        unit = f'subject ("{study.subject}")' if study.subject else "row"
-        cause = "Is this column an ID?" if len(single) == len(group.labels) else "Is that a typing error?"
+    if len(group.labels) < 2:
         raise InputError(
-            f'In column "{group.name}", {"group" if len(single) == 1 else "each of the groups"} '
-            f"{quoted(single)} has only one {unit}, and a group needs at least two. {cause} "
-            "Correct it, add replicates or exclude it."
+            "Fewer than two groups have both a first value and a later one, so no changes can be compared."
         )
     for name, values in zip(sorted(study.covariates), units.covariates, strict=True):
         levels = np.unique(values, return_inverse=True)[1]
@@ -189,15 +195,3 @@ def _check_units(study: Study, units: Units) -> None:
                 f'Covariate "{name}" has one value in each group, so its effect cannot be told from the '
                 "groups'. Leave it out."
             )
-
-
-def _check_values(units: Units) -> None:
-    """A group without any value would tie with every other, and so get a rank that nothing supports."""
-    counts = np.bincount(units.group.codes, (~np.isnan(units.values)).sum(axis=0))
-    if counts.all() or any(measure.spec.missing_is_worse for measure in units.measures):
-        return
-    empty = quoted(label for label, count in zip(units.group.labels, counts, strict=True) if not count)
-    raise InputError(
-        f'In column "{units.group.name}", no response has any value for {empty}, so there is nothing to rank '
-        "it on. Fill in or exclude its rows, or say that a gap is bad news (--missing-is-worse)."
-    )

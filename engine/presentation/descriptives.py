@@ -1,15 +1,14 @@
 """Plain descriptions of the data, for tables and charts. No test depends on them."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.planning.classic.orientation import orient
 from engine.planning.measures import Measure
-from engine.planning.orientation import orient
 from engine.planning.rows import centred_within, crossed
 from engine.planning.units import Units
-from engine.result import Ranking, Result
+from engine.result import Ranking
 
 
 class Summary(NamedTuple):
@@ -90,21 +89,4 @@ def p_at_each_time(
         return np.array([each.global_adjusted for each in times])
     return np.minimum(
         [sides * np.fmin(each.adjusted[pair], each.adjusted[pair[::-1]]) for each in times], 1.0
-    )
-
-
-def units_of(result: Result, ranking: Ranking) -> Units:
-    """The units behind a ranking: those of its stratum, or else all."""
-    units = result.units
-    name = next((name for name, each in result.strata.items() if each is ranking), None)
-    if name is None:
-        return units
-    rows = np.flatnonzero(units.stratum.codes == units.stratum.labels.index(name))
-    return replace(
-        units,
-        group=units.group.taking(rows),
-        stratum=units.stratum.taking(rows),
-        blocks=tuple(block.taking(rows) for block in units.blocks),
-        covariates=units.covariates[:, rows],
-        values=units.values[:, rows],
     )

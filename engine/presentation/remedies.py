@@ -1,25 +1,50 @@
 """What a warning's remedy is called, and how it changes the study."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
-from engine.common.messages import Remedy
+from engine.common.messages import Remedy, quoted
 from engine.study import Study
 
 
 class _Change(NamedTuple):
     label: Callable[[str], str]
-    apply: Callable[[Study, str], Study]
+    apply: Callable[[Study, str], Study] | None  # None: the user must give a value first
+    option: str  # as typed on the command line, with {} for the remedy's value
+
+
+def _within_groups(study: Study, column: str) -> Study:
+    return replace(study.without_columns({column}), subject=column, subjects_within_groups=True)
 
 
 _CHANGES = {
     "permutations": _Change(
         lambda count: f"Run with {int(count):,} permutations",
         lambda study, count: study.with_settings(permutations=int(count)),
+        "--permutations {}",
     ),
     "strategy": _Change(
-        lambda _: "Run with the automatic strategy", lambda study, name: study.with_settings(strategy=name)
+        lambda name: "Run with the automatic strategy" if name == "auto" else "Let the design choose",
+        lambda study, name: study.with_settings(strategy=name),
+        "--strategy {}",
     ),
+    "subject": _Change(
+        lambda column: f"Average within each {column}",
+        lambda study, column: replace(study.without_columns({column}), subject=column),
+        "--subject {}",
+    ),
+    "subjects-within-groups": _Change(
+        lambda column: f"Each group has its own {column}",
+        _within_groups,
+        "--subject {} --subjects-within-groups",
+    ),
+    "from-start": _Change(
+        lambda _: "Rank the change from the start",
+        lambda study, _: replace(study, from_start=True),
+        "--from-start",
+    ),
+    "scale": _Change(lambda _: "Give the difference that matters…", None, "--scale {}=AMOUNT"),
 }
 
 
@@ -27,5 +52,18 @@ def remedy_label(remedy: Remedy) -> str:
     return _CHANGES[remedy.option].label(remedy.value)
 
 
+def remedy_option(remedy: Remedy) -> str:
+    """How the command line takes it."""
+    option = _CHANGES[remedy.option].option.format(
+        f'"{remedy.value}"' if " " in remedy.value else remedy.value
+    )
+    return option + f", in place of the role of {quoted(remedy.replaces)}" * bool(remedy.replaces)
+
+
+def needs_value(remedy: Remedy) -> bool:
+    return _CHANGES[remedy.option].apply is None
+
+
 def with_remedy(study: Study, remedy: Remedy) -> Study:
-    return _CHANGES[remedy.option].apply(study, remedy.value)
+    apply = _CHANGES[remedy.option].apply
+    return apply(study.without_columns(set(remedy.replaces)), remedy.value) if apply else study

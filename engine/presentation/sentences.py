@@ -12,6 +12,7 @@ from engine.methods.rules import RULES
 from engine.methods.statistics import statistic_label
 from engine.methods.strategies import STRATEGIES
 from engine.planning.units import Units
+from engine.ranking.causes import leads
 from engine.result import Ranking, Result
 from engine.study import Study
 
@@ -78,12 +79,12 @@ def headline(ranking: Ranking, study: Study) -> str:
         return "The groups differ, but none ranks above the others."
     if len(first) > 1:
         return f"{names} share first place."
-    if len(rivals := np.flatnonzero(ranking.toss_ups[first[0]])):
+    if len(rivals := np.flatnonzero(ranking.trade_offs[first[0]])):
         others = _names(ranking, rivals)
         return f"There is no clear winner: {names} ranks first, but trades off against {others}."
     if ranking.wins[first[0]] == len(ranking.order) - 1:
         is_mixed = any(
-            ranking.causes(other, first[0], study.settings.sides) for other in range(len(ranking.order))
+            leads(ranking, other, first[0], study.settings.sides) for other in range(len(ranking.order))
         )
         return f"{names} is best overall, but not on every response." if is_mixed else f"{names} is best."
     return f"{names} ranks first, but is not clearly better than every other group."
@@ -100,7 +101,7 @@ def conclusion(ranking: Ranking, sides: int) -> list[str]:
     if ranking.rank.max() > 1 and len(ranking.order) > 2:
         place = "ranks last" if len(last) == 1 else "share the last place"
         losers = f"{_names(ranking, last)} {place}"
-        above = (ranking.beats & ~ranking.toss_ups)[:, last].all(axis=1).sum()
+        above = (ranking.beats & ~ranking.trade_offs)[:, last].all(axis=1).sum()
         sentences.append(
             f"{losers}, significantly below {counted(above, 'other group')}." if above else f"{losers}."
         )
@@ -119,8 +120,8 @@ def _names(ranking: Ranking, places: np.ndarray) -> str:
 def _standing(ranking: Ranking, first: np.ndarray) -> list[str]:
     subject = "It" if len(first) == 1 else "Each of them"
     others = np.setdiff1d(np.arange(len(ranking.order)), first)
-    beaten = others[(ranking.beats & ~ranking.toss_ups)[np.ix_(first, others)].all(axis=0)]
-    rivals = others[(ranking.toss_ups | ranking.toss_ups.T)[np.ix_(first, others)].any(axis=0)]
+    beaten = others[(ranking.beats & ~ranking.trade_offs)[np.ix_(first, others)].all(axis=0)]
+    rivals = others[(ranking.trade_offs | ranking.trade_offs.T)[np.ix_(first, others)].any(axis=0)]
     alike = others[~(ranking.beats | ranking.beats.T)[np.ix_(first, others)].any(axis=0)]
     sentences = []
     if len(first) > 1 and not ranking.beats[np.ix_(first, first)].any():
@@ -143,7 +144,7 @@ def _standing(ranking: Ranking, first: np.ndarray) -> list[str]:
 
 
 def _defeats(ranking: Ranking, first: np.ndarray) -> list[str]:
-    beats = ranking.beats & ~ranking.toss_ups
+    beats = ranking.beats & ~ranking.trade_offs
     above = np.flatnonzero(beats[:, first].any(axis=1))
     sentences = []
     for winner in above[:2].tolist():
@@ -158,9 +159,9 @@ def _reasons(ranking: Ranking, first: np.ndarray, sides: int) -> list[str]:
     if len(ranking.responses) < 2 or len(first) > 1:
         return []
     best = int(first[0])
-    beaten = np.flatnonzero((ranking.beats & ~ranking.toss_ups)[best]).tolist()
-    strengths = Counter(name for other in beaten for name in ranking.causes(best, other, sides))
-    weaknesses = Counter(name for other in beaten for name in ranking.causes(other, best, sides))
+    beaten = np.flatnonzero((ranking.beats & ~ranking.trade_offs)[best]).tolist()
+    strengths = Counter(name for other in beaten for name in leads(ranking, best, other, sides))
+    weaknesses = Counter(name for other in beaten for name in leads(ranking, other, best, sides))
     sentences = []
     if strengths:
         names = named([name for name, _ in strengths.most_common() if name not in weaknesses][:3], 3)
@@ -191,12 +192,12 @@ def pair_sentence(ranking: Ranking, first: int, second: int, sides: int) -> str:
     if not ranking.beats[first, second]:
         return f"“{one}” and “{other}” do not differ significantly ({p})."
     text = f"“{one}” is significantly better than “{other}” ({p})."
-    if ranking.toss_ups[first, second]:
+    if ranking.trade_offs[first, second]:
         text = (
             f"“{one}” and “{other}” differ ({p}), about equally both ways. “{one}” is counted as the winner."
         )
     if len(ranking.responses) > 1:
-        better, worse = ranking.causes(first, second, sides), ranking.causes(second, first, sides)
+        better, worse = leads(ranking, first, second, sides), leads(ranking, second, first, sides)
         text += f" It is better on {named(better)}." if better else " No single response explains it."
         text += f" It is worse on {named(worse)}." * bool(worse)
     return text

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.common.messages import listing, p_text
 from engine.methods.adjustments import significant
+from engine.ranking.causes import leads
 from engine.result import Marginal, Ranking, Result
 
 Cell = str | int | float
@@ -92,7 +93,7 @@ def pairs_table(ranking: Ranking, sides: int) -> ResultTable:
             ranking.adjusted_p[j, h],
         ]
         differ = ranking.beats[j, h] or ranking.beats[h, j]
-        causes = [listing(ranking.causes(*pair, sides)) if differ else "" for pair in ((j, h), (h, j))]
+        causes = [listing(leads(ranking, *pair, sides)) if differ else "" for pair in ((j, h), (h, j))]
         rows.append([ranking.order[j], ranking.order[h], verdict, *map(float, p), *causes])
     columns = [
         ("First", TEXT),
@@ -117,8 +118,8 @@ def causes_table(ranking: Ranking, sides: int, most: int) -> ResultTable:
         [
             ranking.order[j],
             ranking.order[h],
-            listing(ranking.causes(j, h, sides), 4) or "no single response",
-            listing(ranking.causes(h, j, sides), 4) or "–",
+            listing(leads(ranking, j, h, sides), 4) or "no single response",
+            listing(leads(ranking, h, j, sides), 4) or "–",
         ]
         for j, h in itertools.islice(wins, most)
     ]

@@ -18,7 +18,8 @@ from engine import Response, Study, analyse, read_table
 from engine.methods.combiners import COMBINERS
 from engine.methods.statistics import STATISTICS
 from engine.permute.kernels.counting import count_rows
-from engine.planning.plan import make_plan, usable_cores
+from engine.planning.plan import usable_cores
+from engine.planning.planner import make_plan
 from engine.table import Column, Table
 from tests.benchmarks.baseline import rank_plainly
 from tests.shared_files import SHARED

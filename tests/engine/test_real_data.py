@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy.stats import spearmanr
 
+from engine.ranking.causes import leads
 from engine.study import Response
 from tests.shared_files import shared_file
 from tests.shared_studies import CHOCOLATE, ORCHARD, STRAWBERRY, analyse_shared, responses, shared_table
@@ -30,7 +31,8 @@ def assert_agrees(ranking, frame, group, chosen, least=0.8):
     overall = (means - means.mean()).mean(axis=1)
     assert spearmanr(overall, -np.arange(len(overall))).statistic >= least - 1e-9
     for better, worse in np.argwhere(ranking.beats):
-        for cause in set(ranking.causes(better, worse, 2)) & set(means):
+        causes = {name for name, qualifier in leads(ranking, better, worse, 2).items() if not qualifier}
+        for cause in causes & set(means):
             assert means[cause].iloc[better] > means[cause].iloc[worse], cause
 
 
@@ -75,7 +77,7 @@ def test_pisa():
     ranking = analyse_shared("pisa", "CNT", chosen, permutations=199).overall
     positions = {level: at for at, level in enumerate(AGREEMENT)}
     frame = frame.assign(**{each.column: frame[each.column].map(positions) for each in chosen})
-    assert ranking.n.sum() == 66_690
+    assert ranking.n.sum() == frame[[each.column for each in chosen]].notna().any(axis=1).sum() > 65_000
     assert ranking.order[-1] == "United States"
     assert_agrees(ranking, frame, "CNT", chosen, 0.5)
 

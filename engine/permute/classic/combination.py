@@ -9,7 +9,7 @@ import numpy as np
 from engine.methods.combiners import COMBINERS
 from engine.permute.classic.distributions import Distributions, p_values
 from engine.permute.kernels.counting import fold_terms
-from engine.planning.tree import Tier
+from engine.planning.classic.tree import Tier
 
 MOST_ROUNDS = 20
 _TIE = 1e-11

@@ -15,8 +15,8 @@ from engine.permute.classic.residual import measure_residuals, ratio_rounding
 from engine.permute.classic.summary_statistics import StatisticKernel, measure_summaries
 from engine.permute.kernels.counting import count_rows
 from engine.permute.kernels.lanes import WIDTH
-from engine.planning.plan import Plan
-from engine.planning.strata import Stratum
+from engine.planning.classic.plan import ClassicPlan
+from engine.planning.classic.strata import Stratum
 
 _STEP_SECONDS = 0.02  # of work between two looks at the cancel flag
 _COUNTED_AT_ONCE = 1_000_000
@@ -26,7 +26,7 @@ _KEPT_ENTRIES = 4_000_000
 class Comparison:
     def __init__(
         self,
-        plan: Plan,
+        plan: ClassicPlan,
         stratum: Stratum,
         pair: tuple[int, int] | None,
         permutations: Permutations,

@@ -11,7 +11,7 @@ from engine.permute.classic.combination import Combination, TreeCombination
 from engine.permute.classic.comparison import Comparison
 from engine.permute.classic.distributions import Distributions, p_values
 from engine.permute.kernels.counting import count_at_most
-from engine.planning.plan import Plan
+from engine.planning.classic.plan import ClassicPlan
 
 TESTS, RESPONSES, DOMAINS, ROOT = range(4)
 
@@ -47,7 +47,7 @@ class Family:
 class Evidence:
     """Arrays of p-values are indexed by node and direction: 1 where nothing varies, NaN where values lack."""
 
-    def __init__(self, plan: Plan, directions: int, is_exact: bool, draws: np.ndarray | None) -> None:
+    def __init__(self, plan: ClassicPlan, directions: int, is_exact: bool, draws: np.ndarray | None) -> None:
         self._tree, self.is_exact, self.draws = plan.tree, is_exact, draws
         tests, responses = len(plan.tree.is_timed), len(plan.units.measures)
         self.test_p, self.test_adjusted = np.ones((2, tests, directions))
@@ -101,7 +101,7 @@ class Evidence:
 class StrataCombination:
     """Combines each node's distributions across strata."""
 
-    def __init__(self, plan: Plan, directions: int) -> None:
+    def __init__(self, plan: ClassicPlan, directions: int) -> None:
         self._plan = plan
         self._evidence = Evidence(plan, directions, False, None)
         self._combinations: dict[tuple[int, int], Combination] = {}
@@ -131,7 +131,7 @@ class StrataCombination:
         return self._evidence
 
 
-def gather(plan: Plan, comparison: Comparison, across_strata: StrataCombination | None) -> Evidence:
+def gather(plan: ClassicPlan, comparison: Comparison, across_strata: StrataCombination | None) -> Evidence:
     """Run one comparison up the tree."""
     tree, permutations = plan.tree, comparison.permutations
     evidence = Evidence(plan, comparison.directions, permutations.is_exact, permutations.draws)

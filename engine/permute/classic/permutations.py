@@ -9,14 +9,11 @@ import numpy as np
 
 from engine.methods.strategies import STRATEGIES
 from engine.permute.kernels import shuffling
-from engine.planning.cost import KEPT_ENTRIES
-from engine.planning.strata import Stratum
+from engine.permute.kernels.random_streams import stream_key
+from engine.planning.classic.cost import KEPT_ENTRIES
+from engine.planning.classic.strata import Stratum
 
 _SHUFFLES, _DRAWS, _SWAP_COUNTS, _UNIT_ORDER = range(4)
-
-
-def stream_key(seed: int, *identity: int) -> np.uint64:
-    return np.random.SeedSequence(seed, spawn_key=identity).generate_state(1, np.uint64)[0]
 
 
 @dataclass(frozen=True, eq=False)

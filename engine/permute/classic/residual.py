@@ -6,7 +6,7 @@ from engine.permute.classic.permutations import Layout
 from engine.permute.classic.summary_statistics import StatisticKernel, in_lanes
 from engine.permute.kernels import balanced, linear_model
 from engine.permute.kernels.lanes import WIDTH
-from engine.planning.strata import Stratum
+from engine.planning.classic.strata import Stratum
 
 _TIE = 1e-9  # t and F are ratios, and round more than a mean does
 

@@ -1,81 +1,143 @@
-"""Eight numbers that a kernel treats as one, so that one instruction serves eight responses.
+"""Several numbers that a kernel treats as one, so that one instruction serves them all.
 
+The classic kernels put WIDTH responses side by side in float64; those of `joint`, DRAWS draws in float32.
 The compiler does not find these vector instructions by itself in loops that follow a permutation. Each
 lane does ordinary IEEE arithmetic, so results do not depend on the processor. Lanes live in the rows of
-C-ordered arrays of shape (n, WIDTH). They support + - * / with each other and with numbers.
+C-ordered arrays of shape (n, WIDTH) or (n, DRAWS). They support + - * / with each other and with numbers.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-WIDTH = 8
+from engine.permute.compiler import inner
+
+WIDTH, DRAWS = 8, 16
 Lanes = Any
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(64)
 
 
+def aligned_lanes(batches: int, rows: int) -> np.ndarray:
+    """Uninitialised float32 of shape (batches, rows, DRAWS), with each row in one line of the cache."""
+    memory = np.empty((batches * rows + 1) * DRAWS, np.float32)
+    start = -memory.ctypes.data % (DRAWS * memory.itemsize) // memory.itemsize
+    return memory[start : start + batches * rows * DRAWS].reshape(batches, rows, DRAWS)
+
+
 class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("lanes")
+    def __init__(self, number: Any, element: Any, width: int) -> None:
+        self.number, self.width, self.vector = number, width, ir.VectorType(element, width)
+        super().__init__(f"lanes of {number}")
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes_type: Any) -> None:
-        super().__init__(manager, lanes_type, _VECTOR)
+        super().__init__(manager, lanes_type, lanes_type.vector)
 
 
-_LANES = _LanesType()
+_LANES = _LanesType(types.float64, ir.DoubleType(), WIDTH)
+_DRAW_LANES = _LanesType(types.float32, ir.FloatType(), DRAWS)
+_VECTOR = _LANES.vector
 
 
-def _vectors(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
+def _lanes_for(*kinds: Any) -> _LanesType:
+    """Those of an array's numbers, or of the first argument that has lanes."""
+    is_single = any(kind == _DRAW_LANES or getattr(kind, "dtype", None) == types.float32 for kind in kinds)
+    return _DRAW_LANES if is_single else _LANES
+
+
+def _vectors(context: Any, builder: Any, kinds: Any, values: Any, lanes: Any = None) -> list[Any]:
     """The arguments as vectors; a plain number fills every lane."""
-    vectors = []
+    vectors, lanes = [], lanes or _lanes_for(*kinds)
     for kind, value in zip(kinds, values, strict=True):
         vector = value
-        if kind != _LANES:
-            vector, number = _VECTOR(ir.Undefined), context.cast(builder, value, kind, types.float64)
-            for lane in range(WIDTH):
+        if kind != lanes:
+            vector, number = lanes.vector(ir.Undefined), context.cast(builder, value, kind, lanes.number)
+            for lane in range(lanes.width):
                 vector = builder.insert_element(vector, number, _INDEX(lane))
         vectors.append(vector)
     return vectors
 
 
 def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    lanes = _lanes_for(signature.args[0])
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     row = context.cast(builder, args[1], signature.args[1], types.int64)
-    return builder.gep(data, [builder.mul(row, _INDEX(WIDTH))])
+    return builder.bitcast(
+        builder.gep(data, [builder.mul(row, _INDEX(lanes.width))]), lanes.vector.as_pointer()
+    )
 
 
-@intrinsic
-def filled(typing: Any, number: Any) -> Any:
-    return _LANES(number), lambda context, builder, sig, args: _vectors(context, builder, sig.args, args)[0]
+def _filling(lanes: _LanesType) -> Any:
+    @intrinsic
+    def fill(typing: Any, number: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return _vectors(context, builder, signature.args, args, lanes)[0]
+
+        return lanes(number), generate
+
+    return fill
+
+
+filled, in_every_draw = _filling(_LANES), _filling(_DRAW_LANES)
 
 
 @intrinsic
 def load(typing: Any, array: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = _row_address(context, builder, signature, args)
-        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        return builder.load(_row_address(context, builder, signature, args), align=array.dtype.bitwidth // 8)
 
-    return _LANES(array, row), generate
+    return _lanes_for(array)(array, row), generate
 
 
 @intrinsic
 def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _row_address(context, builder, signature, args)
-        (vector,) = _vectors(context, builder, signature.args[2:], args[2:])
-        builder.store(vector, builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        (vector,) = _vectors(context, builder, signature.args[2:], args[2:], _lanes_for(array))
+        builder.store(
+            vector, _row_address(context, builder, signature, args), align=array.dtype.bitwidth // 8
+        )
 
     return types.void(array, row, value), generate
+
+
+@intrinsic
+def with_signs(typing: Any, number: Any, bits: Any) -> Any:
+    """A float32 in every draw, negated in those whose bit is set."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        (vector,) = _vectors(context, builder, signature.args[:1], args[:1], _DRAW_LANES)
+        words = ir.VectorType(ir.IntType(32), DRAWS)
+        word = builder.insert_element(
+            words(ir.Undefined), context.cast(builder, args[1], bits, types.uint32), _INDEX(0)
+        )
+        shifted = builder.shl(
+            builder.shuffle_vector(word, word, words(None)), words(list(range(31, 31 - DRAWS, -1)))
+        )
+        signs = builder.and_(shifted, words([-(2**31)] * DRAWS))
+        return builder.bitcast(builder.xor(builder.bitcast(vector, words), signs), _DRAW_LANES.vector)
+
+    return _DRAW_LANES(number, bits), generate
+
+
+@intrinsic
+def count_reaching(typing: Any, value: Any, threshold: Any, bits: Any) -> Any:
+    """In how many of the draws whose bit is set the value is at least the threshold."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        reaches = builder.fcmp_ordered(">=", *_vectors(context, builder, signature.args[:2], args[:2]))
+        mask = builder.zext(builder.bitcast(reaches, ir.IntType(DRAWS)), ir.IntType(32))
+        return builder.ctpop(builder.and_(mask, context.cast(builder, args[2], bits, types.uint32)))
+
+    return types.int32(value, threshold, bits), generate
 
 
 @intrinsic
@@ -106,7 +168,7 @@ def _selection(comparison: str) -> Any:
             vectors = _vectors(context, builder, signature.args, args)
             return builder.select(builder.fcmp_ordered(comparison, *vectors[:2]), *vectors[2:])
 
-        return _LANES(left, right, then, otherwise), generate
+        return _lanes_for(left, right, then, otherwise)(left, right, then, otherwise), generate
 
     return select
 
@@ -114,6 +176,16 @@ def _selection(comparison: str) -> Any:
 # if_less(a, b, x, y) is x where a < b and y elsewhere, which includes lanes where a or b is NaN.
 if_less = _selection("<")
 if_equal = _selection("==")
+
+
+@inner
+def larger(one: Lanes, other: Lanes) -> Lanes:
+    return if_less(other, one, one, other)
+
+
+@inner
+def smaller(one: Lanes, other: Lanes) -> Lanes:
+    return if_less(one, other, one, other)
 
 
 def _tally(comparison: str) -> Any:
@@ -141,17 +213,20 @@ def _function(name: str) -> Any:
     @intrinsic
     def apply(typing: Any, value: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            kind = ir.FunctionType(_VECTOR, [_VECTOR])
-            function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+            kind, full_name = ir.FunctionType(value.vector, [value.vector]), f"llvm.{name}.v{value.width}"
+            function = cgutils.get_or_insert_function(
+                builder.module, kind, f"{full_name}f{value.number.bitwidth}"
+            )
             return builder.call(function, args)
 
-        return _LANES(value), generate
+        return value(value), generate
 
     return apply
 
 
 sqrt = _function("sqrt")
 floor = _function("floor")
+absolute = _function("fabs")
 
 
 def _define_arithmetic(instruction: str, *operators: Callable[..., Any]) -> None:
@@ -160,13 +235,13 @@ def _define_arithmetic(instruction: str, *operators: Callable[..., Any]) -> None
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return getattr(builder, instruction)(*_vectors(context, builder, signature.args, args))
 
-        return _LANES(left, right), generate
+        return _lanes_for(left, right)(left, right), generate
 
     def choose(left: Any, right: Any) -> Any:
         def implementation(left: Any, right: Any) -> Any:
             return apply(left, right)
 
-        return implementation if _LANES in (left, right) else None
+        return implementation if isinstance(left, _LanesType) or isinstance(right, _LanesType) else None
 
     for each in operators:
         overload(each, jit_options={"forceinline": True})(choose)

@@ -8,27 +8,7 @@ own random stream, so it is the same however the rows are cut into tasks.
 import numpy as np
 
 from engine.permute.compiler import inner, kernel
-
-_STEP = np.uint64(0x9E3779B97F4A7C15)
-
-
-@inner
-def _mixed(state: np.uint64) -> np.uint64:
-    """The output function of SplitMix64 (Steele, Lea and Flood, 2014)."""
-    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return state ^ (state >> np.uint64(31))
-
-
-@inner
-def _row_stream(key: np.uint64, row: int) -> np.uint64:
-    return _mixed(key + np.uint64(row) * _STEP)
-
-
-@inner
-def _below(state: np.uint64, limit: int) -> np.uint64:
-    """A whole number under `limit`, which must be under 2**24."""
-    return ((_mixed(state) >> np.uint64(24)) * np.uint64(limit)) >> np.uint64(40)
+from engine.permute.kernels.random_streams import STEP, below, row_stream
 
 
 @inner
@@ -37,8 +17,8 @@ def _shuffle_start(
 ) -> np.uint64:
     """Fill slots[start:settled] with a random draw from slots[start:stop]."""
     for slot in range(start, settled):
-        state += _STEP
-        here, there = slots[np.uint64(slot)], slots[np.uint64(slot) + _below(state, stop - slot)]
+        state += STEP
+        here, there = slots[np.uint64(slot)], slots[np.uint64(slot) + below(state, stop - slot)]
         row[here], row[there] = row[there], row[here]
     return state
 
@@ -59,7 +39,7 @@ def shuffle(
         _reset(row)
         if first + index == 0:
             continue
-        state = _row_stream(key, first + index)
+        state = row_stream(key, first + index)
         for block in range(len(settled)):
             state = _shuffle_start(row, slots, edges[block], settled[block], edges[block + 1], state)
 
@@ -74,15 +54,15 @@ def swap_in_step(
         _reset(row)
         if first + index == 0:
             continue
-        state, common = _row_stream(key, first + index), _row_stream(shared, first + index)
+        state, common = row_stream(key, first + index), row_stream(shared, first + index)
         for block in range(len(edges) - 1):
             start, stop = edges[block], edges[block + 1]
             half = (stop - start) // 2
             # A hypergeometric count makes every split equally likely.
             swaps = 0
             for drawn in range(half):
-                common += _STEP
-                swaps += int(_below(common, 2 * half - drawn) < np.uint64(half - swaps))
+                common += STEP
+                swaps += int(below(common, 2 * half - drawn) < np.uint64(half - swaps))
             state = _shuffle_start(row, slots, start, start + swaps, start + half, state)
             state = _shuffle_start(row, slots, start + half, start + half + swaps, stop, state)
             for slot in range(start, start + swaps):

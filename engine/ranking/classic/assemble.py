@@ -9,10 +9,11 @@ from engine.ranking.classic.decide import decide, order_by_score, share_tied_sco
 from engine.ranking.classic.notes import ranking_notes
 from engine.ranking.classic.pairwise import PairwiseResults
 from engine.ranking.letters import assign_letters
-from engine.result import Marginal, Ranking
+from engine.ranking.sizes import Measured, build_sizes
+from engine.result import BASES, Marginal, Ranking
 
 
-def assemble_ranking(pairwise: PairwiseResults, scheduler: Scheduler) -> Ranking:
+def assemble_ranking(pairwise: PairwiseResults, measured: Measured, scheduler: Scheduler) -> Ranking:
     plan, size = pairwise.plan, len(pairwise.groups)
     scores = np.empty((size, 2))
 
@@ -41,7 +42,10 @@ def assemble_ranking(pairwise: PairwiseResults, scheduler: Scheduler) -> Ranking
         pairwise_p=p,
         adjusted_p=decision.adjusted_p,
         win_p=decision.win_p,
-        beats=decision.beats,
+        basis=(decision.beats * BASES.index("responses")).astype(np.int8),
+        trade_offs=decision.trade_offs,
+        sets=np.zeros(size, int),
+        sizes=build_sizes(measured, names, plan.study, plan.control),
         alpha=plan.settings.alpha,
         responses=dict(
             zip(

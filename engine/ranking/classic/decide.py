@@ -13,6 +13,7 @@ class Decision(NamedTuple):
     adjusted_p: np.ndarray
     win_p: np.ndarray
     beats: np.ndarray
+    trade_offs: np.ndarray
     rank: np.ndarray
 
 
@@ -20,13 +21,16 @@ def decide(p: np.ndarray, settings: Settings) -> Decision:
     """p[j, h] is the p that j is better than h, with the groups in their order by score."""
     adjusted = adjust_pairs(p, settings.adjust, settings.sides)
     win_p = adjust_pairs(np.fmin(p, p.T), settings.adjust, settings.sides)
-    leads = (p < p.T) | np.triu(p == p.T, 1)
-    beats = significant(win_p, settings.alpha) & leads
+    # The losers' directions are a family of their own, since clear wins say nothing about them.
+    reverse = adjust_pairs(np.fmax(p, p.T), settings.adjust, settings.sides)
+    reverse = np.where(np.triu(p >= p.T) | np.tril(p <= p.T), np.fmin(reverse, adjusted), reverse)
+    trade_offs = significant(win_p, settings.alpha) & significant(reverse, settings.alpha)
+    beats = significant(win_p, settings.alpha) & (p < p.T) & ~trade_offs
     if settings.rule == "wins":
         scores = win_scores(beats)
     else:
         scores = line_scores(underline(significant(adjusted, settings.alpha)))
-    return Decision(adjusted, win_p, beats, lowest_ranks(scores))
+    return Decision(adjusted, win_p, beats, trade_offs, lowest_ranks(scores))
 
 
 def share_tied_scores(score_p: np.ndarray, observed: np.ndarray, permutations: int) -> np.ndarray:

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.common.messages import Note, counted, listing, named, p_text
-from engine.methods.adjustments import adjust_pairs, significant
-from engine.planning.attainable_p import blocked_pairs, more_permutations
+from engine.methods.adjustments import significant
+from engine.planning.classic.attainable_p import blocked_pairs
+from engine.planning.plan import more_permutations
+from engine.ranking.causes import trade_off_note
 from engine.ranking.classic.borderline import doubtful_neighbours, doubtful_pairs
 from engine.ranking.classic.pairwise import PairwiseResults
 from engine.result import Ranking
 
-_MOST_TRADE_OFFS = 3
-
 
 def ranking_notes(ranking: Ranking, pairwise: PairwiseResults, order: np.ndarray) -> Iterator[Note]:
     among = np.ix_(order, order)
-    differs = ranking.beats | ranking.beats.T
+    differs = ranking.beats | ranking.beats.T | ranking.trade_offs
     reach = pairwise.plan.reach(pairwise.strata, pairwise.domain)
     place = np.argsort(order)
     blocked = blocked_pairs(reach, ranking.alpha) & ~differs[np.ix_(place, place)]
@@ -29,9 +29,9 @@ def ranking_notes(ranking: Ranking, pairwise: PairwiseResults, order: np.ndarray
             "stratum, or no response that has values and varies. They count as not different.",
         )
     yield from _conflicts(ranking)
-    yield from _trade_offs(ranking, pairwise)
+    if len(pairs := np.argwhere(np.triu(ranking.trade_offs))):
+        yield trade_off_note(ranking, pairs.tolist(), pairwise.plan.settings.sides)
     yield from _borderline(ranking, pairwise, order)
-    yield from _toss_ups(ranking, ~pairwise.is_exact[among])
     yield from _floor(ranking, pairwise, ~differs & ~blocked[among] & ~pairwise.is_exact[among])
     yield from _global_disagreement(ranking, differs)
 
@@ -54,41 +54,6 @@ def _conflicts(ranking: Ranking) -> Iterator[Note]:
         )
 
 
-def _trade_offs(ranking: Ranking, pairwise: PairwiseResults) -> Iterator[Note]:
-    settings, p = pairwise.plan.settings, ranking.pairwise_p
-    # The losers' directions are a family of their own, since clear wins say nothing about them.
-    reverse = adjust_pairs(np.fmax(p, p.T), settings.adjust, settings.sides)
-    reverse = np.where(np.tri(len(p)), np.fmin(reverse, ranking.adjusted_p), reverse)
-    pairs = np.argwhere(ranking.beats & significant(reverse, settings.alpha)).tolist()
-    for j, h in pairs[:_MOST_TRADE_OFFS]:
-        yield Note("trade-off", _trade_off_text(ranking, j, h, settings.sides))
-    if rest := pairs[_MOST_TRADE_OFFS:]:
-        marked = np.zeros(p.shape, bool)
-        marked[tuple(np.array(rest).T)] = True
-        yield Note(
-            "trade-off",
-            f"{_pairs(ranking, marked)} also {'differ' + 's' * (len(rest) == 1)} in both directions.",
-        )
-
-
-def _trade_off_text(ranking: Ranking, j: int, h: int, sides: int) -> str:
-    mixed = [
-        name
-        for name, marginal in ranking.responses.items()
-        if significant(sides * marginal.adjusted[[j, h], [h, j]], ranking.alpha).all()
-    ]
-    leads = [
-        [name for name in ranking.causes(*pair, sides) if name not in mixed] for pair in ((j, h), (h, j))
-    ]
-    vague = "in some respects" if mixed else "on some responses taken together"
-    first, second = (f"on {named(names, 3)}" if names else vague for names in leads)
-    changes = f" On {named(mixed, 3)} the lead depends on the stratum, time or statistic." if mixed else ""
-    return (
-        f"“{ranking.order[j]}” is better than “{ranking.order[h]}” {first}, but worse {second}.{changes} "
-        "Which one to prefer depends on what matters to you; weights can say so."
-    )
-
-
 def _borderline(ranking: Ranking, pairwise: PairwiseResults, order: np.ndarray) -> Iterator[Note]:
     doubts = []
     if (pairs := doubtful_pairs(ranking, pairwise, order)).any():
@@ -103,16 +68,6 @@ def _borderline(ranking: Ranking, pairwise: PairwiseResults, order: np.ndarray) 
             "borderline",
             " ".join([*doubts, "Run again with more permutations to settle it."]),
             remedy=more_permutations(pairwise.plan.settings),
-        )
-
-
-def _toss_ups(ranking: Ranking, is_estimated: np.ndarray) -> Iterator[Note]:
-    if (pairs := ranking.toss_ups & is_estimated).any():
-        yield Note(
-            "borderline",
-            f"{_pairs(ranking, pairs)} gave about equally strong evidence both ways, so another seed could "
-            "swap winner and loser. Do not rely on their order; set weights, or compare them response by "
-            "response.",
         )
 
 

@@ -6,14 +6,14 @@ from engine.methods.strategies import STRATEGIES
 from engine.permute.classic.combination import Combination
 from engine.permute.classic.distributions import Distributions, p_values
 from engine.permute.classic.evidence import Evidence
-from engine.planning.plan import Plan
-from engine.planning.strata import Stratum
+from engine.planning.classic.plan import ClassicPlan
+from engine.planning.classic.strata import Stratum
 
 
 class PairwiseResults:
     """For the whole study, one stratum or one domain. Arrays follow `groups`."""
 
-    def __init__(self, plan: Plan, strata: list[Stratum], domain: str = "") -> None:
+    def __init__(self, plan: ClassicPlan, strata: list[Stratum], domain: str = "") -> None:
         self.plan, self.strata, self.domain = plan, strata, domain
         self.groups = sorted({group for stratum in strata for group in stratum.groups})
         measures = plan.units.measures

@@ -4,7 +4,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.presentation import sentences, study_tables, tables
-from engine.presentation.descriptives import p_at_each_time, units_of
+from engine.presentation.descriptives import p_at_each_time
 from engine.result import Ranking
 from gui.charts import maps, plots
 from gui.pages.results.cards import ChartCard, TableCard
@@ -36,7 +36,7 @@ class CurvesView(QWidget):
     def __init__(self, context: ViewContext) -> None:
         super().__init__()
         result, ranking = context.result, context.ranking
-        self._result, self._ranking, self._units = result, ranking, units_of(result, ranking)
+        self._result, self._ranking, self._units = result, ranking, result.units_of(ranking)
         self.response = combo((name, name) for name in ranking.times)
         self.response.setAccessibleName("Response")
         self.for_pair, self.choice = QCheckBox("Test only"), PairChoice(ranking, self._show)

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.presentation import sentences, study_tables, tables
-from engine.presentation.descriptives import standings, units_of
+from engine.presentation.descriptives import standings
 from gui.charts import maps, plots
 from gui.pages.results.cards import ChartCard, TableCard
 from gui.pages.results.context import ViewContext
@@ -16,7 +16,7 @@ class ResponsesView(QWidget):
     def __init__(self, context: ViewContext) -> None:
         super().__init__()
         result, ranking = context.result, context.ranking
-        self._ranking, self._units = ranking, units_of(result, ranking)
+        self._ranking, self._units = ranking, result.units_of(ranking)
         by_name = {measure.name: at for at, measure in enumerate(self._units.measures)}
         names = tables.clearest_first(ranking, result.settings.sides)
         self._measures = [self._units.measures[by_name[name]] for name in names]

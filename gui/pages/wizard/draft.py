@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.common.messages import InputError
 from engine.planning.guess import first_answer, guess_study
-from engine.planning.plan import Plan, make_plan
+from engine.planning.plan import Plan
+from engine.planning.planner import make_plan
 from engine.study import Response, Study
 from engine.table import Column, Table
 from gui.pages.grid.levels import with_columns

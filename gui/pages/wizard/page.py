@@ -55,7 +55,7 @@ class Outlook(Banner):
                 self._draft.problem or "Checking the design…", "error" if self._draft.problem else "info"
             )
             return
-        seconds = plan.cost.seconds / usable_cores() ** 0.85
+        seconds = plan.seconds_needed() / usable_cores() ** 0.85
         run = f"The run takes {duration_text(seconds)}."
         if seconds > _LONG_RUN:
             run += " Time grows with the number of pairs, so ranking a shortlist is far quicker."

@@ -70,7 +70,7 @@ def test_the_json_has_the_released_shape(ranked, data):
     overall = result["overall"]
     assert result.keys() >= {"format", "settings", "seconds", "overall", "strata", "domains", "notes"}
     assert overall.keys() >= RANKING_KEYS | {"marginal_p", "marginal_adjusted_p"}
-    assert result["settings"].items() >= {"strategy": "pip", "permutations": 10_000, "seed": 1}.items()
+    assert result["settings"].items() >= {"strategy": "joint", "permutations": 10_000, "seed": 1}.items()
     assert overall["rank"] == {"Crème": 1, "007": 2, "6": 3}
     assert {first: list(row) for first, row in overall["adjusted_p"].items()} == {
         "Crème": ["007", "6"],
@@ -111,7 +111,9 @@ def test_every_design_option_reaches_the_study(rank, tmp_path):
     built = read_project(tmp_path / "full.permrank").study
     assert built.responses[:2] == study.responses[:2]
     assert set(built.responses) == set(study.responses)
-    assert built.to_record() | {"responses": ()} == study.to_record() | {"responses": ()}
+    assert built.to_record() | {"responses": ()} == study.with_settings(strategy="classic").to_record() | {
+        "responses": ()
+    }
 
 
 def test_a_project_runs_again_without_its_data_file(ranked, data):

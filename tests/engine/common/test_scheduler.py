@@ -8,6 +8,7 @@ from engine.analysis import analyse
 from engine.common.messages import InputError
 from engine.common.scheduler import Cancelled
 from engine.planning import plan
+from engine.planning.planner import make_plan
 from tests.studies import one_way, study_of, table_of
 
 TABLE = table_of(**one_way(range(5), 12, 2), site=[0, 1] * 30)
@@ -15,7 +16,9 @@ STUDY = study_of("y0", "y1")
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("options", [{}, {"strategy": "residual"}, {"stratum": "site"}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"strategy": "pip"}, {"strategy": "residual"}, {"stratum": "site"}], ids=str
+)
 def test_progress_rises_to_one_in_small_steps(options, threads):
     seen = []
     analyse(TABLE, study_of("y0", "y1", **options), threads=threads, progress=seen.append)
@@ -26,7 +29,8 @@ def test_progress_rises_to_one_in_small_steps(options, threads):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-def test_cancelling_stops_the_run_and_its_threads(threads):
+@pytest.mark.parametrize("strategy", ["joint", "classic"])
+def test_cancelling_stops_the_run_and_its_threads(strategy, threads):
     cancel, seen, before = threading.Event(), [], threading.active_count()
 
     def cancel_at_first_sign(share):
@@ -34,7 +38,13 @@ def test_cancelling_stops_the_run_and_its_threads(threads):
         cancel.set()
 
     with pytest.raises(Cancelled):
-        analyse(TABLE, STUDY, threads=threads, progress=cancel_at_first_sign, cancel=cancel)
+        analyse(
+            TABLE,
+            STUDY.with_settings(strategy=strategy),
+            threads=threads,
+            progress=cancel_at_first_sign,
+            cancel=cancel,
+        )
     assert max(seen) < 0.7
     assert threading.active_count() <= before
 
@@ -64,6 +74,6 @@ def test_a_run_that_would_not_fit_is_refused(monkeypatch):
 
 
 def test_fewer_threads_are_used_when_memory_is_short(monkeypatch):
-    planned = plan.make_plan(TABLE, STUDY)
-    monkeypatch.setattr(plan, "free_memory", lambda: planned.cost.bytes_needed(5, 2))
+    planned = make_plan(TABLE, STUDY)
+    monkeypatch.setattr(plan, "free_memory", lambda: planned.bytes_needed(2))
     assert planned.threads_that_fit(8) == 2

@@ -8,8 +8,10 @@ import pytest
 
 from engine import InputError, analyse, result_record
 from engine.export.project import Project, is_project, project_bytes, read_project
-from engine.study import Study
-from tests.trials import full_trial
+from engine.planning.units import build_units
+from engine.reading import read_pasted
+from engine.study import Response, Study
+from tests.trials import full_trial, plain_trial
 
 FORMAT_1 = Path(__file__).with_name("format_1.permrank")  # never regenerate: releases saved files like it
 
@@ -43,16 +45,47 @@ def test_a_project_reopens_whole_without_computing(project, tmp_path, monkeypatc
     assert again.result.overall.lines == project.result.overall.lines
 
 
+def as_far_as(earlier, later):
+    """`later` without the keys that have been added since."""
+    return (
+        {key: as_far_as(each, later[key]) for key, each in earlier.items()}
+        if isinstance(earlier, dict)
+        else later
+    )
+
+
+def test_format_1_is_saved_again_as_format_2_with_its_result(tmp_path):
+    old = read_project(FORMAT_1)
+    again = read_project(saved(tmp_path, project_bytes(old)))
+    assert again.study == old.study
+    assert result_record(again.result) == result_record(old.result)
+
+
+def test_a_result_that_counted_empty_rows_still_opens(tmp_path):
+    table = read_pasted(plain_trial() + "Oat,,\n").table
+    study = Study("Product", (Response("Gloss"),))
+    old_checksum = build_units(study, table, keep_empty_rows=True).checksum()
+    result = analyse(table, study.with_settings(strategy="classic"))
+    assert result.units.checksum() != old_checksum
+    content = project_bytes(Project(table, study, result))
+    content = rewritten(content, "result.json", lambda record: record | {"data_checksum": old_checksum})
+    content = rewritten(content, "project.json", lambda head: head | {"format": 1})
+    old = read_project(saved(tmp_path, content))
+    assert old.study.settings.strategy == "classic"
+    assert read_project(saved(tmp_path, project_bytes(old))).result.overall.order == ("Spelt", "Rye", "Oat")
+
+
 def test_format_1_opens_whole_and_gives_its_numbers_again():
     old = read_project(FORMAT_1)
     with zipfile.ZipFile(FORMAT_1) as archive:
         stored = json.loads(archive.read("result.json"))
-    assert old.study == full_trial()[1]
+    assert old.study == full_trial()[1].with_settings(strategy="classic")
     assert (old.table.row_count, np.flatnonzero(old.table.excluded).tolist()) == (36, [4])
     assert old.table.column("Taste").levels == ("Poor", "Fair", "Good")
     assert stored["overall"]["order"] == ["Rye", "Crème", "007"]
     reopened, rerun = result_record(old.result), result_record(analyse(old.table, old.study))
-    assert {key: reopened[key] for key in stored} == stored
+    assert as_far_as(stored, reopened) == stored
+    assert reopened["overall"]["means"] == rerun["overall"]["means"]
     for key in ("order", "rank", "pairwise_p", "marginal_adjusted_p", "score_p", "global_p"):
         assert rerun["overall"][key] == stored["overall"][key]
 
@@ -64,7 +97,7 @@ def test_unfinished_work_is_kept(project, tmp_path, study):
 
 
 def test_a_newer_format_is_named(project, tmp_path):
-    newer = rewritten(project_bytes(project), "project.json", lambda head: head | {"format": 2})
+    newer = rewritten(project_bytes(project), "project.json", lambda head: head | {"format": 3})
     with pytest.raises(InputError, match="newer version"):
         read_project(saved(tmp_path, newer))
 

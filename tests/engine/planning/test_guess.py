@@ -2,7 +2,7 @@ import pytest
 
 from engine import InputError, Response, Study
 from engine.planning.guess import guess_study
-from engine.planning.plan import make_plan
+from engine.planning.planner import make_plan
 from engine.reading import read_pasted, read_table
 from resources.examples import EXAMPLES
 from tests.shared_files import shared_file

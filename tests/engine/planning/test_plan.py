@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from engine.planning.plan import make_plan
+from engine.planning.planner import make_plan
 from engine.study import Response, Study
-from tests.studies import labels, layout, one_way, run, study_of, table_of, with_gaps
+from tests.studies import classic_study_of, labels, layout, one_way, run_classic, table_of, with_gaps
 
 
 def plan_of(columns, *responses, **options):
-    return make_plan(table_of(**columns), study_of(*(responses or ["y0"]), **options))
+    return make_plan(table_of(**columns), classic_study_of(*(responses or ["y0"]), **options))
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def plan_of(columns, *responses, **options):
 def test_automatic_strategy(groups, replicates, options, strategy):
     columns = one_way([0] * groups, replicates, 2) | {"half": np.arange(groups * replicates) % 2}
     plan = plan_of(columns, **options)
-    assert (plan.study.settings.strategy, plan.settings.strategy) == ("auto", strategy)
+    assert (plan.study.settings.strategy, plan.settings.strategy) == ("classic", strategy)
     assert plan.reason != "You chose it."
 
 
@@ -49,7 +49,7 @@ def test_the_clearest_data_attain_the_reach(strategy, counts):
     means = np.array([100, -100, 1, -1])[columns["g"]]
     columns["y0"] = means + np.random.default_rng(0).normal(0, 0.01, len(means))
     options = {"strategy": strategy, "blocks": ("block",) * ("block" in counts)}
-    result = run(columns, **options)
+    result = run_classic(columns, **options)
     assert np.nanmin(result.overall.adjusted_p) == pytest.approx(result.smallest_adjusted_p)
     assert bool(plan_of(columns, **options).warnings()) == (not result.overall.beats.any())
 
@@ -83,7 +83,7 @@ def test_units_keep_their_rows_together():
 
 def test_a_subject_seen_in_every_group_ranks_as_a_block_does():
     columns = one_way([0, 1, 2], 9) | {"taster": np.tile(np.arange(9), 3)}
-    as_subject, as_block = run(columns, subject="taster"), run(columns, blocks=("taster",))
+    as_subject, as_block = run_classic(columns, subject="taster"), run_classic(columns, blocks=("taster",))
     assert_allclose(as_subject.overall.pairwise_p, as_block.overall.pairwise_p)
 
 
@@ -91,11 +91,11 @@ def test_one_good_level_makes_a_binary_response():
     columns = {"g": labels(np.arange(6) // 3), "colour": ["red", "green", "blue", "green", "", "green"]}
     units = plan_of(columns, Response("colour", "target", "Green")).units
     assert units.measures[0].levels == ("not green", "green")
-    assert_allclose(units.values, [[1, 1, 2, 2, 2, np.nan]])
+    assert_allclose(units.values, [[1, 1, 2, 2, 2]])
 
 
 def test_a_study_survives_its_record():
-    study = study_of(
+    study = classic_study_of(
         Response("y", "target", 2.5, ("sd:more",)), blocks=("a",), domain_weights={"d": 2}, seed=7
     )
     assert Study.from_record(study.to_record()) == study

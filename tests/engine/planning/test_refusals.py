@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from engine.common.messages import InputError
-from engine.planning import units
-from engine.planning.plan import make_plan
+from engine.planning import subjects
+from engine.planning.planner import make_plan
 from engine.study import Response
 from tests.studies import labels, layout, rating, study_of, table_of
 
@@ -21,12 +21,12 @@ COLUMNS = {
     "greek": (UNIT + 2 * GROUP) % 3,
     "id": np.arange(9),
     "dose": 10 * GROUP,
+    "sum": 10 * GROUP + UNIT,
     "same": np.ones(9),
     "empty": np.full(9, np.nan),
     "typo": ["1", "2", "3", "4", "5", "6", "7", "8", "9..5"],
     "vast": np.arange(9) * 1e200,
     "uneven": list("AAAABBBCC"),
-    "stray": list("AAAABBBBC"),
     "roaming": [1, 1, 2, 2, 3, 3, 4, 4, 5],
     "jar": [1, 1, 2, 3, 3, 4, 5, 5, 6],
 }
@@ -72,7 +72,6 @@ REFUSALS = [
     ("need the same type, direction", [Response("y", curve="c"), Response("z", "lower", curve="c")], {}),
     ('No rows are left to rank. 9 rows with no value in "empty"', ["y"], {"blocks": ("empty",)}),
     ('"same" holds only one group, "1"', ["y"], {"group": "same"}),
-    ('group "C" has only one row.* typing error', ["y"], {"group": "stray"}),
     ("Is this column an ID", ["y"], {"group": "id"}),
     ('only one subject \\("dose"\\)', ["y"], {"subject": "dose"}),
     ('No stratum of "dose" holds two groups', ["y"], {"stratum": "dose"}),
@@ -98,6 +97,23 @@ REFUSALS = [
     ),
     ('"pusp" needs .* in one block', ["y"], {"group": "uneven", "blocks": ("row",), "strategy": "pusp"}),
     ('Every block of "dose" holds only', ["y"], {"blocks": ("dose", "row")}),
+    ('control "Z" is not among the groups of "g". The groups are "A", "B" and "C"', ["y"], {"control": "Z"}),
+    ('"colour>=2" needs numbers, and column "colour" holds text', ["y"], {"requirements": ("colour>=2",)}),
+    ('limit in the requirement "z>=low" must be a plain number', ["y"], {"requirements": ("z>=low",)}),
+    ('"z>3" needs a column, >= or <=, and a number', ["y"], {"requirements": ("z>3",)}),
+    ('no column "zz"', ["y"], {"requirements": ("zz<=3",)}),
+    ('"empty", which has no values', ["y"], {"requirements": ("empty<=3",)}),
+    ('"9..5" in row 9', ["y"], {"requirements": ("typo<=3",)}),
+    ('for "y" \\(--scale\\) must be a number above 0, not 0', [Response("y", scale=0)], {}),
+    ("must be a number above 0, not -2", [Response("y", scale=-2)], {}),
+    ("have no units, so it cannot take", [Response("y", statistics=("midrank",), scale=1)], {}),
+    ("--from-start\\) needs a curve", ["y"], {"from_start": True}),
+    ('"c" has only one time', [Response("y", curve="c")], {"from_start": True}),
+    ("within groups only if a column names them", ["y"], {"subjects_within_groups": True}),
+    ('"g" is given twice as a group', ["y"], {"cross": ("g",)}),
+    ('compared by median.* "joint" cannot rank', ["y"], {"statistics": ("median",), "strategy": "joint"}),
+    ('No response both varies .* "joint" cannot rank', ["same"], {"strategy": "joint"}),
+    ('The groups determine "sum"', ["y"], {"blocks": ("row",), "covariates": ("sum",)}),
 ]
 
 
@@ -108,7 +124,7 @@ def test_refusal(message, responses, options):
 
 
 @pytest.mark.parametrize(
-    ("role", "message"), [("group", "limit of 100 groups"), ("stratum", "limit of 1,000 strata")]
+    ("role", "message"), [("group", "limit of 1,000 groups"), ("stratum", "limit of 1,000 strata")]
 )
 def test_too_many_labels(role, message):
     table = table_of(g=np.arange(2002) % 2, many=np.arange(2002) // 2, y=np.arange(2002))
@@ -116,7 +132,14 @@ def test_too_many_labels(role, message):
         make_plan(table, study_of("y", **{role: "many"}))
 
 
+def test_the_classic_procedure_keeps_its_limit_of_groups():
+    table = table_of(g=np.arange(202) // 2, y=np.sin(np.arange(202)))
+    assert make_plan(table, study_of("y")).settings.strategy == "joint"
+    with pytest.raises(InputError, match="101 groups, past the classic procedure's limit of 100"):
+        make_plan(table, study_of("y", strategy="pip"))
+
+
 def test_too_many_times(monkeypatch):
-    monkeypatch.setattr(units, "MAX_CELLS", 50)
+    monkeypatch.setattr(subjects, "MAX_CELLS", 50)
     with pytest.raises(InputError, match='9 different times in "id"'):
         make_plan(table_of(**COLUMNS), study_of("y", subject="jar", time="id"))

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from engine import InputError, Response, Study
-from engine.planning.plan import make_plan
+from engine import Response, Study
+from engine.planning.planner import make_plan
 from engine.table import Column, Table
 
 
@@ -27,10 +27,3 @@ def test_a_misplaced_decimal_point_is_named():
 def test_ordinary_data_seldom_raise_the_alarm(draw):
     random = getattr(np.random.default_rng(1), draw)
     assert sum(bool(notes_on(random(1, size=24))) for _ in range(200)) <= 4
-
-
-def test_a_group_without_any_value_is_ranked_only_if_gaps_are_bad_news():
-    values = [1, np.nan, 3, 2, np.nan, 4]
-    with pytest.raises(InputError, match='no response has any value for "B"'):
-        notes_on(values)
-    assert notes_on(values, missing_is_worse=True) == []

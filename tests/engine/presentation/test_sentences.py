@@ -81,15 +81,3 @@ def test_the_methods_paragraph_follows_the_study():
 def test_the_heat_map_is_oriented_so_that_more_is_better():
     units = analysed(plain_trial())[1].units
     assert (np.diff(standings(units, ["Oat", "Rye", "Spelt"])) > 0.5).all()
-
-
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_an_even_trade_off_has_no_clear_winner(seed):
-    random = np.random.default_rng(0)
-    means = {"Oat": (10, -10), "Rye": (0, -20), "Spelt": (-20, 20)}
-    rows = [[name, *random.normal(mean).round(2).tolist()] for name, mean in means.items() for _ in range(14)]
-    result = analysed(as_csv([["Group", "Gloss", "Cost"], *rows]), seed=seed)[1]
-    text = sentences.verdict(result.overall, result)
-    assert text.startswith("There is no clear winner")
-    assert "is significantly better than “Spelt”." in text
-    assert any(note.code == "borderline" and "both ways" in note.text for note in result.notes)

@@ -9,12 +9,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from engine.analysis import analyse
 from engine.methods.combiners import COMBINERS
 from engine.methods.statistics import STATISTICS
-from engine.planning.plan import make_plan
+from engine.planning.planner import make_plan
 from engine.study import Response
 from tests.naive import ranking as naive
 from tests.naive.analysis import Twin
 from tests.naive.combining import adjusted_p
-from tests.studies import labels, layout, rating, study_of, table_of, with_gaps
+from tests.studies import classic_study_of, labels, layout, rating, table_of, with_gaps
 
 STRATEGIES = ["pip", "npip", "pcsp", "pusp", "residual"]
 ON_NUMBERS = [name for name, each in STATISTICS.items() if each.for_numbers] + ["sd:more"]
@@ -23,7 +23,7 @@ ON_RATINGS = [name for name, each in STATISTICS.items() if each.for_ordered] + [
 
 def assert_equals_twin(columns, *responses, **options):
     table = table_of(**columns)
-    study = study_of(*responses, **{"permutations": 49, "alpha": 0.4} | options)
+    study = classic_study_of(*responses, **{"permutations": 49, "alpha": 0.4} | options)
     result, twin = analyse(table, study, threads=1), Twin(make_plan(table, study))
     strata = twin.plan.strata
     assert_ranking(result.overall, twin, strata)

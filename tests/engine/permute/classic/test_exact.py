@@ -10,7 +10,7 @@ from scipy import stats
 from engine.study import Settings
 from tests.naive.combining import Distribution, combine
 from tests.naive.statistics import Frame, distribution, dummies, scores
-from tests.studies import by_name, labels, rating, run
+from tests.studies import by_name, labels, rating, run_classic
 
 FIRST, SECOND = np.array([0.1, 0.3, 0.3, 0.7, 1.1]), np.array([0.2, 0.1, 0.3, 0.4, 0.1, 0.7])
 SUMMARIES = {
@@ -25,7 +25,7 @@ SUMMARIES = {
 def both_directions(first, second, **options):
     columns = {"g": ["A"] * len(first) + ["B"] * len(second), "y": np.append(first, second)}
     columns["pair"] = np.append(np.arange(len(first)), np.arange(len(second)))
-    result = run(columns, **{"strategy": "pip"} | options)
+    result = run_classic(columns, **{"strategy": "pip"} | options)
     assert result.is_exact
     return by_name(result.overall, result.overall.pairwise_p)[[0, 1], [1, 0]].tolist()
 
@@ -72,7 +72,7 @@ def test_ks_equals_scipy():
 
 def test_binary_response_equals_fishers_exact_test():
     good = rating([1, 1, 1, 1, 0, 1, 0, 0, 1, 0, 0, 0, 0], ("no", "yes"))
-    ranking = run({"g": list("AAAAAABBBBBBB"), "y": good}, strategy="pip").overall
+    ranking = run_classic({"g": list("AAAAAABBBBBBB"), "y": good}, strategy="pip").overall
     assert ranking.order == ("A", "B")
     assert ranking.pairwise_p[0, 1] == pytest.approx(stats.fisher_exact([[5, 1], [1, 6]], "greater").pvalue)
 
@@ -85,7 +85,9 @@ def test_global_test_equals_scipy():
         alternative="greater",
         n_resamples=np.inf,
     )
-    ranking = run({"g": np.repeat(list("ABC"), 3), "y": np.concatenate(samples)}, strategy="npip").overall
+    ranking = run_classic(
+        {"g": np.repeat(list("ABC"), 3), "y": np.concatenate(samples)}, strategy="npip"
+    ).overall
     assert ranking.global_p == pytest.approx(expected.pvalue)
 
 
@@ -106,7 +108,7 @@ def test_combined_p_equals_an_enumeration(strategy, block, function):
     group, block = np.array([0, 0, 0, 1, 1, 2, 2]), np.array(block)
     values = np.array([[3, 5, 5, 1, 3, 2, 6], [7, np.nan, 4, 4, 2, 1, 1], [1, 2, 2, 2, 1, 3, 0]])
     columns = {"g": labels(group), "block": block} | {f"y{at}": y for at, y in enumerate(values)}
-    result = run(columns, blocks=("block",), strategy=strategy, combine=function)
+    result = run_classic(columns, blocks=("block",), strategy=strategy, combine=function)
     rows = group < (2 if strategy == "pip" else 3)
     orders = every_split(tuple(group[rows]), tuple(block[rows]))
     frame = Frame(group[rows], block[rows], dummies(block[rows]), orders)

@@ -6,8 +6,8 @@ from numpy.testing import assert_array_equal
 from scipy.stats import chi2_contingency, chisquare
 
 from engine.permute.classic.permutations import PermutationStore
-from engine.planning.plan import make_plan
-from tests.studies import labels, layout, study_of, table_of
+from engine.planning.planner import make_plan
+from tests.studies import classic_study_of, labels, layout, table_of
 
 LEVEL = 0.001
 
@@ -16,7 +16,7 @@ def stratum_of(without=(), covariates=(), **counts):
     columns = {name: np.delete(codes, list(without)) for name, codes in layout(**counts).items()}
     rows = np.arange(len(columns["g"]))
     table = table_of(**columns | {"g": labels(columns["g"]), "y": rows, "x": np.sin(rows)})
-    study = study_of("y", blocks=("block",) * ("block" in counts), covariates=covariates)
+    study = classic_study_of("y", blocks=("block",) * ("block" in counts), covariates=covariates)
     return make_plan(table, study).strata[0]
 
 
@@ -110,7 +110,7 @@ def test_what_two_pairs_share(replicates):
 
 def test_strata_are_permuted_independently():
     columns = layout(site=2, g=2, unit=10)
-    strata = make_plan(table_of(**columns, y=np.arange(40)), study_of("y", stratum="site")).strata
+    strata = make_plan(table_of(**columns, y=np.arange(40)), classic_study_of("y", stratum="site")).strata
     for strategy in ("pip", "npip", "pcsp", "pusp", "residual"):
         store = PermutationStore(strategy, 5000, 1)
         swaps = [assignments(each, store.of(each, (0, 1)))[1:, :10].sum(axis=1) for each in strata]

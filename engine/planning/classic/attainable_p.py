@@ -7,7 +7,8 @@ import numpy as np
 from engine.common.messages import Note, Remedy, counted, listing
 from engine.methods.adjustments import adjust_pairs, pair_count, significant
 from engine.methods.strategies import STRATEGIES
-from engine.planning.strata import Stratum
+from engine.planning.classic.strata import Stratum
+from engine.planning.plan import more_permutations
 from engine.study import MAX_PERMUTATIONS, Settings
 
 
@@ -55,12 +56,6 @@ def permutations_for(groups: int, settings: Settings, columns: int) -> int:
             MAX_PERMUTATIONS,
         )
     )
-
-
-def more_permutations(settings: Settings) -> Remedy | None:
-    """Ten times as many, as far as the limit allows."""
-    more = min(10 * (settings.permutations or 0), MAX_PERMUTATIONS)
-    return None if more == settings.permutations else Remedy("permutations", str(more))
 
 
 def unreachable_note(

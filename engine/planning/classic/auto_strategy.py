@@ -6,9 +6,11 @@ from engine.common.messages import InputError, quoted
 from engine.methods.adjustments import ADJUSTMENTS
 from engine.methods.statistics import parse_statistic
 from engine.methods.strategies import STRATEGIES
-from engine.planning.strata import Stratum, share_in_mixed_blocks
+from engine.planning.classic.strata import Stratum, share_in_mixed_blocks
 from engine.planning.units import Units
 from engine.study import Study
+
+AUTOMATIC = ("auto", "classic")
 
 
 def needs_additive_blocks(study: Study, units: Units) -> bool:
@@ -22,14 +24,14 @@ def needs_additive_blocks(study: Study, units: Units) -> bool:
                 "blocks. If its rows are repeated measurements of one unit, make it the subject (--subject); "
                 "otherwise leave it out."
             )
-    if not mixed and strategy not in ("auto", "residual"):
+    if not mixed and strategy not in (*AUTOMATIC, "residual"):
         raise InputError(
             f"Crossing the blocks {names} leaves one group in each cell, as in a Latin square, so "
             f'"{strategy}" has nothing to permute. Choose the strategy "residual" or "auto".'
         )
-    if strategy == "auto" and mixed and other_statistics(units):
+    if strategy in AUTOMATIC and mixed and other_statistics(units):
         return False
-    return len(units.blocks) > 1 and mixed < 0.5 and strategy in ("auto", "residual")
+    return len(units.blocks) > 1 and mixed < 0.5 and strategy in (*AUTOMATIC, "residual")
 
 
 def choose_strategy(
@@ -37,7 +39,7 @@ def choose_strategy(
 ) -> tuple[str, str]:
     """The strategy, and the reason in plain words."""
     strategy, reason = study.settings.strategy, "You chose it."
-    if strategy == "auto":
+    if strategy in AUTOMATIC:
         strategy, reason = _automatic(study, units, strata, additive, columns)
     if strategy == "residual":
         _check_residual(study, units, strata, reason)
@@ -88,7 +90,7 @@ def other_statistics(units: Units) -> list[tuple[str, str]]:
 
 
 def _check_residual(study: Study, units: Units, strata: list[Stratum], reason: str) -> None:
-    is_needed = study.settings.strategy == "auto"
+    is_needed = study.settings.strategy in AUTOMATIC
     if others := other_statistics(units):
         response, statistic = others[0]
         raise InputError(

@@ -1,4 +1,4 @@
-"""What every view and export reads."""
+"""A ranking, and the result that holds the overall one and those of the strata and domains."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,12 +10,16 @@ from engine.common.messages import Note
 from engine.methods.adjustments import significant
 from engine.methods.rules import underline
 from engine.planning.units import Units
+from engine.result.sizes import Sizes
 from engine.study import Settings, Study
+
+# What a win rests on: the score; some responses, with no sign of the reverse; or other wins.
+BASES = ("", "score", "responses", "implied")
 
 
 @dataclass(frozen=True, eq=False)
 class Marginal:
-    """One response, or one of its times. NaN where a group has no values."""
+    """One response, or one of its times. NaN without values; no matrices if pairs were not kept."""
 
     p: np.ndarray  # [j, h]: that j is better than h
     adjusted: np.ndarray  # across the responses, or across the responses and times
@@ -36,12 +40,30 @@ class Ranking:
     pairwise_p: np.ndarray  # [j, h]: that j is better than h; one-sided and unadjusted
     adjusted_p: np.ndarray  # symmetric: that the earlier of the two is better
     win_p: np.ndarray  # symmetric: adjusted, for the direction with the smaller p
-    beats: np.ndarray
+    basis: np.ndarray  # [j, h]: of j's win over h, as a place in BASES
+    trade_offs: np.ndarray  # symmetric: the two differ, but neither is better
+    sets: np.ndarray  # from 0; only groups with the same number can be compared
     alpha: float
     responses: dict[str, Marginal]
     times: dict[str, dict[str, Marginal]]
     traces: dict[tuple[str, str], list[list[float]]]  # of the iterated combination, for j better than h
+    sizes: Sizes
     notes: tuple[Note, ...] = ()
+
+    @cached_property
+    def beats(self) -> np.ndarray:
+        return self.basis > 0
+
+    @property
+    def score(self) -> np.ndarray:
+        return self.sizes.score.mean
+
+    @cached_property
+    def shortlist(self) -> list[int]:
+        """Who could be the best, by score: those that fail no requirement, and that no such group beats."""
+        passes = ~self.sizes.fails
+        unbeaten = np.flatnonzero(passes & ~self.beats[passes].any(axis=0))
+        return unbeaten[np.lexsort([-self.score[unbeaten].round(9), self.sets[unbeaten]])].tolist()
 
     @property
     def wins(self) -> np.ndarray:
@@ -53,22 +75,16 @@ class Ranking:
 
     @property
     def rank_range(self) -> np.ndarray:
-        return np.column_stack([1 + self.losses, len(self.order) - self.wins])
+        return np.column_stack([1 + self.losses, np.bincount(self.sets)[self.sets] - self.wins])
 
     @property
     def is_unreachable(self) -> bool:
         """Whether the design could not have separated some groups, however clear the data."""
         return any(note.code == "unreachable" for note in self.notes)
 
-    @property
-    def toss_ups(self) -> np.ndarray:
-        """Wins whose reverse is nearly as clear, because each group is better on different responses."""
-        reverse = self.pairwise_p.T
-        return self.beats & (reverse <= 10 * self.pairwise_p) & significant(2 * reverse, self.alpha)
-
     @cached_property
     def by_rank(self) -> list[int]:
-        return np.argsort(self.rank, kind="stable").tolist()
+        return np.lexsort([self.rank, self.sets]).tolist()
 
     @property
     def ranked_names(self) -> list[str]:
@@ -79,19 +95,6 @@ class Ranking:
         """The groups that each of Tukey's lines holds."""
         lines = underline(significant(self.adjusted_p, self.alpha))
         return [np.flatnonzero(line).tolist() for line in lines if line.any()]
-
-    def causes(self, better: int, worse: int, sides: int) -> list[str]:
-        """The responses on which one group is better after adjustment, clearest first.
-
-        Across strata, times or aspects a response can favour both groups. It counts for the clearer side.
-        """
-        found = [
-            (marginal.adjusted[better, worse], marginal.p[better, worse], name)
-            for name, marginal in self.responses.items()
-            if marginal.p[better, worse] <= marginal.p[worse, better]
-        ]
-        found = [each for each in found if significant(sides * each[0], self.alpha)]
-        return [name for *_, name in sorted(found, key=lambda each: each[:2])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,3 +111,12 @@ class Result:
     notes: tuple[Note, ...] = ()  # the overall ranking's first
     seconds: float = 0.0
     version: str = VERSION
+
+    @property
+    def is_joint(self) -> bool:
+        return self.settings.strategy == "joint"
+
+    def units_of(self, ranking: Ranking) -> Units:
+        """Those of its stratum, or else all."""
+        name = next((name for name, each in self.strata.items() if each is ranking), None)
+        return self.units if name is None else self.units.in_stratum(name)

@@ -4,8 +4,8 @@ import numpy as np
 
 from engine.methods.combiners import COMBINERS
 from engine.methods.strategies import STRATEGIES
-from engine.planning.strata import Stratum
-from engine.planning.tree import Tree
+from engine.planning.classic.strata import Stratum
+from engine.planning.classic.tree import Tree
 from engine.study import Settings
 
 _LANES = 8

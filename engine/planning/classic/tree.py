@@ -1,13 +1,14 @@
 """How columns combine: cut points → aspects → tests → responses → domains → the whole."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from engine.methods.statistics import PRESENCE, Statistic, parse_statistic
+from engine.planning.classic.orientation import Oriented
 from engine.planning.measures import Measure
-from engine.planning.orientation import Oriented
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,7 @@ def build_tree(measures: tuple[Measure, ...], oriented: Oriented, domain_weights
     aspect_tests: list[int] = []
     response_domains, response_weights, weights = [], [], []
     domains: list[str] = []
+    sizes = Counter(measure.spec.domain for measure in measures)
     for measure in measures:
         aspects = [parse_statistic(name) for name in measure.spec.statistics]
         aspects += [(PRESENCE, 1)] * measure.spec.missing_is_worse
@@ -65,7 +67,8 @@ def build_tree(measures: tuple[Measure, ...], oriented: Oriented, domain_weights
         domain = measure.spec.domain
         if not domain or domains[-1:] != [domain]:
             domains.append(domain)
-            weights.append(domain_weights.get(domain, 1.0) if domain else measure.spec.weight)
+            is_alone = not domain or sizes[domain] == 1
+            weights.append(domain_weights.get(domain, measure.spec.weight if is_alone else 1.0))
         response_domains.append(len(domains) - 1)
         response_weights.append(measure.spec.weight)
     signs, leaf_cuts, leaf_aspects = np.array([leaf[1:] for leaf in leaves]).T

@@ -1,0 +1,41 @@
+"""The tasks of `joint`: two passes over the draws of each model."""
+
+from engine.analysis.rankings import Rankings
+from engine.common.scheduler import Scheduler
+from engine.permute.joint.draws import Draws
+from engine.permute.joint.evidence import joint_evidence
+from engine.permute.joint.maxima import draw_maxima
+from engine.planning.model.cost import model_seconds
+from engine.planning.model.score_model import Scope, ScoreModel
+from engine.planning.plan import Plan
+from engine.ranking.joint.assemble import SetEvidence, assemble_ranking
+from engine.ranking.joint.study_notes import study_notes
+from engine.ranking.sizes import Measured
+from engine.result import Ranking
+
+
+def joint_rankings(plan: Plan, scheduler: Scheduler) -> Rankings:
+    seconds = plan.seconds_needed()
+
+    def evidence(model: ScoreModel) -> SetEvidence:
+        share = model_seconds(model, plan.permutations, 2) / seconds
+        draws = Draws(model, plan.settings.seed, plan.permutations, scheduler)
+        maxima = draw_maxima(draws, plan.control, share / 2, keep=model.can_test)
+        found = joint_evidence(draws, maxima, plan.has_marginals, share / 2) if model.can_test else None
+        return SetEvidence(model, maxima, found)
+
+    def ranking(scope: Scope) -> Ranking:
+        return assemble_ranking(plan, [evidence(model) for model in scope])
+
+    return Rankings(
+        ranking(plan.models.overall),
+        {name: ranking(scope) for name, scope in plan.models.strata.items()},
+        {name: ranking(scope) for name, scope in plan.models.domains.items()},
+        tuple(study_notes(plan)),
+        False,
+    )
+
+
+def measure_scope(scope: Scope, seed: int, count: int, control: str, scheduler: Scheduler) -> Measured:
+    """The first pass alone, which is all that letters and intervals need."""
+    return [(model, draw_maxima(Draws(model, seed, count, scheduler), control, 0.0)) for model in scope]

@@ -1,0 +1,66 @@
+"""The first pass over the draws: the largest t over the pairs, for each column and for the score."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.permute.joint.draws import Draws
+from engine.permute.kernels.lanes import DRAWS, aligned_lanes
+from engine.permute.kernels.pair_evidence import largest_evidence
+
+SCORE = -1  # its row among the columns'
+
+
+class Maxima(NamedTuple):
+    """The first two are [column, draw], with the model's columns and then the score."""
+
+    over_pairs: np.ndarray
+    against_control: np.ndarray | None
+    several: np.ndarray  # for each draw, the largest √(Σ w max(t, 0)²)
+
+
+def draw_maxima(draws: Draws, control: str, share_of_run: float, keep: bool = False) -> Maxima:
+    model, columns = draws.model, draws.kernel_columns
+    families = [draws.kernel_pairs()]
+    if control in model.labels:
+        families.append(
+            draws.kernel_pairs((np.array(model.pairs) == model.labels.index(control)).any(axis=0))
+        )
+    width = len(columns.pattern) + 1
+    maxima = np.empty((len(families), width, -(-draws.count // DRAWS), DRAWS), np.float32)
+    rows = np.append(draws.columns, [width - 2, width - 1])
+
+    def work(first: int, effects: np.ndarray) -> None:
+        out = aligned_lanes(len(effects), width)
+        for pairs, found in zip(families, maxima, strict=True):
+            largest_evidence(effects, pairs, columns, out)
+            found[rows, first // DRAWS : first // DRAWS + len(out)] = out.swapaxes(0, 1)
+
+    draws.each_task(work, share_of_run, keep)
+    found = maxima.reshape(len(families), width, -1)[:, :, : draws.count]
+    return Maxima(found[0, :-1], found[1, :-1] if len(found) > 1 else None, np.sqrt(found[0, -1]))
+
+
+def reachable(observed: np.ndarray) -> np.ndarray:
+    """What a draw must reach to count as reaching `observed`: those that tie differ by float32's rounding."""
+    return (observed - 1e-5 * (1 + np.abs(observed))).astype(np.float32)
+
+
+def share_reaching(counts: np.ndarray, draws: int) -> np.ndarray:
+    """The observed table counts as one more draw, so no p is 0."""
+    return (1 + counts) / (draws + 1)
+
+
+def p_among(observed: np.ndarray, drawn: np.ndarray) -> np.ndarray:
+    """Of each observed value, against one row of draws."""
+    if observed.size < 8:
+        return share_reaching((drawn >= reachable(observed)[..., None]).sum(axis=-1), len(drawn))
+    return share_reaching(len(drawn) - np.searchsorted(np.sort(drawn), reachable(observed)), len(drawn))
+
+
+def critical_values(drawn: np.ndarray, alpha: float) -> np.ndarray:
+    """The 1 − α quantile along the last axis: a value has p ≤ α exactly when `reachable` is above it."""
+    above = int(alpha * (1 + 1e-12) * (drawn.shape[-1] + 1))
+    if not above:
+        return np.full(drawn.shape[:-1], np.inf)
+    return np.partition(drawn, -above, axis=-1)[..., -above].astype(float)

@@ -1,0 +1,1 @@
+"""What only the classic, pair-by-pair procedure needs to have settled."""

@@ -1,0 +1,55 @@
+"""Which block terms the model has, and which groups they leave comparable."""
+
+import numpy as np
+
+from engine.planning.model.least_squares import Design, Fit
+from engine.planning.rows import Factor, crossed, distinct_within
+from engine.planning.units import Units
+
+
+def block_columns(units: Units) -> list[Factor]:
+    """A stratum is one more block column."""
+    return [factor for factor in (*units.blocks, units.stratum) if len(factor.labels) > 1]
+
+
+def comparable_sets(group: np.ndarray, blocks: list[np.ndarray]) -> np.ndarray:
+    """For each group code, a number shared by the groups that a chain of shared blocks links."""
+    groups = int(group.max()) + 1
+    if not blocks:
+        return np.zeros(groups, int)
+    design = Design(group, groups, blocks, np.empty((0, len(group))))
+    return Fit(design, np.ones(len(group), bool)).comparable_sets
+
+
+def block_terms(units: Units) -> list[np.ndarray]:
+    """Step 2 of `joint`: several block columns are crossed if that loses little, and else add up."""
+    columns = [factor.codes for factor in block_columns(units)]
+    if len(columns) < 2:
+        return columns
+    cell, group = crossed(*columns), units.group.codes
+    if (distinct_within(cell, group)[cell] > 1).mean() >= 0.5 and not comparable_sets(group, [cell]).any():
+        return [cell]
+    terms: list[np.ndarray] = []
+    for codes in sorted(columns, key=lambda codes: -codes.max()):
+        # A column that a finer one determines adds nothing, and would blur the equal weights of blocks.
+        if not any((distinct_within(finer, codes) == 1).all() for finer in terms):
+            terms.append(codes)
+    return terms
+
+
+def disconnected_sets(units: Units) -> list[Units]:
+    """The units of each set of groups that can be compared. Usually there is one."""
+    sets = comparable_sets(units.group.codes, block_terms(units))
+    if not sets.any():
+        return [units]
+    parts = (units.taking(np.flatnonzero(sets[units.group.codes] == at)) for at in range(sets.max() + 1))
+    return [each for part in parts for each in disconnected_sets(part)]
+
+
+def sign_clusters(blocks: list[Factor], enough: int) -> np.ndarray | None:
+    """Step 5: rows share a sign within the column with the most levels, or else within crossed blocks."""
+    if not blocks:
+        return None
+    finest = max(blocks, key=lambda block: len(block.labels))
+    codes = finest.codes if len(finest.labels) >= enough else crossed(*(block.codes for block in blocks))
+    return codes if codes.max() + 1 >= enough else None

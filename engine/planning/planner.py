@@ -1,0 +1,149 @@
+"""From a table and a study to a plan: `joint` where it suits, and else the classic procedure."""
+
+import time
+from dataclasses import replace
+from difflib import get_close_matches
+
+import numpy as np
+
+from engine.common.limits import MAX_CLASSIC_GROUPS
+from engine.common.messages import InputError, Note, listing, quoted
+from engine.planning.classic.plan import classic_plan
+from engine.planning.classic.strata import share_in_mixed_blocks
+from engine.planning.model.least_squares import Fit
+from engine.planning.model.score_model import LEAST_FREEDOM, MANY_ROWS, Models
+from engine.planning.plan import Plan, default_draws
+from engine.planning.study_checks import checked_study
+from engine.planning.units import Units, build_units
+from engine.study import CLASSIC_SETTINGS, CROSS, Settings, Study
+from engine.table import Table
+from engine.table.cells.text import folded
+
+_JOINT_STATISTICS = (("mean",), ("ad",), ("midrank",))
+_WHY_JOINT = "One score gives ranks and wins that always agree, and allows for all pairs at once."
+
+
+def make_plan(table: Table, study: Study) -> Plan:
+    """Every refusal comes from here."""
+    started = time.perf_counter()
+    study = checked_study(study, table)
+    units = build_units(study, table)
+    if unknown := [name for name in study.domain_weights if name not in units.domains]:
+        raise InputError(f"A weight is given for the domain {quoted(unknown)}, which holds no response.")
+    control = find_control(study, units)
+    models = Models(units, study.domain_weights)
+    _check_comparable(study, units, models)
+    asked = study.settings
+    draws = asked.permutations or default_draws(asked.alpha)
+    settings = Settings("joint", alpha=asked.alpha, permutations=draws, seed=asked.seed)
+    plan = Plan(study, settings, draws, _WHY_JOINT, units, models, control, 0.0)
+    if asked.strategy not in ("auto", "joint"):
+        plan = _classic(plan, "")
+    elif obstacle := _obstacle_to_joint(units, models):
+        if asked.strategy == "joint":
+            raise InputError(f'{obstacle} The strategy "joint" cannot rank that: choose "auto" or "classic".')
+        plan = _classic(plan, obstacle)
+    elif asked.strategy == "joint":
+        plan = replace(plan, reason="You chose it.", units=_noting_unused(asked, as_joint_scores(units)))
+    elif preference := _reason_for_classic(asked, models):
+        plan = _classic(plan, preference)
+    else:
+        plan = replace(plan, units=as_joint_scores(units))
+    return replace(plan, seconds=time.perf_counter() - started)
+
+
+def as_joint_scores(units: Units) -> Units:
+    """`joint` counts a rating as its numbers, unless another statistic is asked for."""
+    measures = (
+        replace(each, spec=replace(each.spec, statistics=("mean",))) if each.has_default_statistic else each
+        for each in units.measures
+    )
+    return replace(units, measures=tuple(measures))
+
+
+def find_control(study: Study, units: Units) -> str:
+    labels, wanted = units.group.labels, study.control.strip()
+    if not wanted or wanted in labels:
+        return wanted
+    spellings = {folded(wanted), folded(wanted.replace(" x ", CROSS))}
+    if len(found := [label for label in labels if folded(label) in spellings]) == 1:
+        return found[0]
+    near = found or get_close_matches(wanted, labels)
+    hint = f"Did you mean {quoted(near)}?" if near else f"The groups are {quoted(labels, 12)}."
+    raise InputError(f'The control "{wanted}" is not among the groups of "{units.group.name}". {hint}')
+
+
+def _check_comparable(study: Study, units: Units, models: Models) -> None:
+    if len(models.overall) == len(units.group.labels):
+        unmixed = [block.name for block in units.blocks if not share_in_mixed_blocks(units, block)]
+        raise InputError(
+            f'Every block of "{unmixed[0]}" holds only one group, so there is nothing to compare within '
+            "blocks. "
+            "If its rows are repeated measurements of one unit, make it the subject (--subject); otherwise "
+            "leave it out."
+            if unmixed
+            else f"Together, the blocks {quoted(block.name for block in units.blocks)} determine the group, "
+            "so no two groups can be compared. Leave one of them out."
+        )
+    for model in models.overall:
+        if study.covariates and Fit(model.design, np.ones(len(model.rows), bool)).comparable_sets.max() > 0:
+            raise InputError(
+                f"The groups determine {quoted(study.covariates)}, once any blocks are allowed for, so a "
+                "covariate's effect cannot be told from theirs. Leave out the covariate that follows the "
+                "groups."
+            )
+
+
+def _obstacle_to_joint(units: Units, models: Models) -> str:
+    for measure in units.measures:
+        if (names := measure.spec.statistics) not in _JOINT_STATISTICS:
+            return f'"{measure.name}" is compared by {listing(names)}, which is not a single mean of scores.'
+    if not any(model.can_test for model in models.overall):
+        return f"No response both varies and has the {LEAST_FREEDOM} degrees of freedom that a score needs."
+    if not any(model.fitted.residual_sd[model.counts].any() for model in models.overall):
+        return "Nothing varies within the groups, so there are no residuals to draw from."
+    return ""
+
+
+def _changed_settings(settings: Settings) -> list[str]:
+    return [name for name in CLASSIC_SETTINGS if getattr(settings, name) != getattr(Settings, name)]
+
+
+def _reason_for_classic(settings: Settings, models: Models) -> str:
+    if changed := _changed_settings(settings):
+        return (
+            "Only the classic procedure has a choice of "
+            f"{listing(CLASSIC_SETTINGS[name] for name in changed)}."
+        )
+    if len(models.overall) == 1 and models.overall[0].is_small_paired:
+        return (
+            f"Two groups with fewer than {MANY_ROWS} replicates in blocks are tested best by the classic "
+            "procedure."
+        )
+    return ""
+
+
+def _noting_unused(settings: Settings, units: Units) -> Units:
+    if not (changed := _changed_settings(settings)):
+        return units
+    text = f'The strategy "joint" has no choice of {listing(CLASSIC_SETTINGS[name] for name in changed)}'
+    return replace(units, notes=(*units.notes, Note("settings-unused", f"{text}, so yours was not used.")))
+
+
+def _classic(plan: Plan, why: str) -> Plan:
+    study, group = plan.study, plan.units.group
+    if 2 * len(single := np.flatnonzero(np.bincount(group.codes) < 2)) > len(group.labels):
+        unit = f'subject ("{study.subject}")' if study.subject else "row"
+        raise InputError(
+            f'In column "{group.name}", each of the groups {quoted(group.labels[at] for at in single)} has '
+            f"only one {unit}, which leaves too little to judge chance by. Is this column an ID? Otherwise "
+            "add replicates" + (', or choose the strategy "auto".' if not why else ".")
+        )
+    if len(group.labels) > MAX_CLASSIC_GROUPS:
+        raise InputError(
+            f'{why} Column "{group.name}" has {len(group.labels):,} groups, past the classic procedure\'s '
+            "limit "
+            f'of {MAX_CLASSIC_GROUPS} groups. Choose the strategy "auto" with the usual settings and '
+            "statistics, or rank fewer groups.".strip()
+        )
+    return classic_plan(plan, why)

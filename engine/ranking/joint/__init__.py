@@ -1,0 +1,1 @@
+"""From the evidence of `joint` to wins, ranks and notes."""

@@ -1,0 +1,68 @@
+"""The notes of `joint` on the whole study: which columns do not count, and what the draws assume."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.common.messages import Note, listing, named
+from engine.planning.model.columns import Role
+from engine.planning.model.score_model import LEAST_FREEDOM, MANY_ROWS, ScoreModel
+from engine.planning.plan import Plan
+from engine.ranking.unequal_spread import unequal_spread
+
+
+def study_notes(plan: Plan) -> Iterator[Note]:
+    models = [model for model in plan.models.overall if len(model.labels) > 1]
+    flat = _names(models, [model.is_flat & (model.fitted.freedom > 0) for model in models])
+    if flat:
+        text = f"Nothing varies between the groups in {listing(flat)}, so the score leaves that out"
+        yield Note("constant", f"{text} and shares its weight among the rest.")
+    sparse = [~model.counts & ~(model.is_flat & (model.fitted.freedom > 0)) for model in models]
+    if names := _names(models, sparse):
+        brief = f"The score leaves out {listing(names, 3)}, for too few replicates."
+        text = (
+            f"{brief} With fewer than {LEAST_FREEDOM} degrees of freedom, chance cannot be judged. The "
+            "means are still shown."
+        )
+        yield Note("no-values", text, brief=brief)
+    for model in models:
+        yield from _counted_as_average(model)
+    if min(model.fewest for model in models) < MANY_ROWS:
+        yield from unequal_spread(plan.units, plan.units.numbers)
+
+
+def _names(models: list[ScoreModel], marked: list[np.ndarray]) -> list[str]:
+    """'“Yield”', or '“Height” at 0 and 7' where only some times of a curve are marked."""
+    names = []
+    for model, flags in zip(models, marked, strict=True):
+        for response, own in model.response_columns.items():
+            measure = model.units.measures[response]
+            times = [
+                model.columns[at].time
+                for at in own
+                if flags[at] and model.columns[at].role is not Role.PRESENCE
+            ]
+            if times:
+                when = (
+                    f" at {listing((measure.times[at] for at in times), 3)}"
+                    if len(times) < len(measure.tests)
+                    else ""
+                )
+                names.append(f"“{measure.name}”{when}")
+    return list(dict.fromkeys(names))
+
+
+def _counted_as_average(model: ScoreModel) -> Iterator[Note]:
+    cases = []
+    for response, own in model.counted_columns.items():
+        if (lacks := np.isnan(model.fitted.means[own])).any():
+            groups = named((model.labels[at] for at in np.flatnonzero(lacks.any(axis=0))), 3)
+            when = " at some times" * bool((lacks.any(axis=0) & ~lacks.all(axis=0)).any())
+            cases.append(f"{groups} on “{model.units.measures[response].name}”{when}")
+    if cases:
+        brief = f"Counted as average, for lack of comparable values: {listing(cases, 2)}."
+        yield Note(
+            "no-values",
+            f"Counted as average, for lack of comparable values: {listing(cases, 6)}.",
+            brief=brief,
+        )
