@@ -39,19 +39,27 @@ def underlining_scores(adjusted, alpha):
     return [np.mean([number for number, line in lines.items() if j in line]) for j in groups]
 
 
-def wins(p, settings):
-    """Where both directions have the same p, the earlier group wins."""
-    adjusted = adjust(np.minimum(p, p.T), settings.adjust, settings.sides)
-    beats = np.zeros(p.shape, bool)
+def verdicts(p, settings):
+    """Who beats whom, and which pairs are significant both ways."""
+    smaller, larger, in_order = (
+        adjust(each, settings.adjust, settings.sides) <= settings.alpha + 1e-12
+        for each in (np.minimum(p, p.T), np.maximum(p, p.T), p)
+    )
+    beats, trade_offs = np.zeros((2, *p.shape), bool)
     for j, h in itertools.combinations(range(len(p)), 2):
-        beats[(j, h) if p[j, h] <= p[h, j] else (h, j)] = adjusted[j, h] <= settings.alpha + 1e-12
-    return beats
+        if not smaller[j, h]:
+            continue
+        if p[j, h] == p[h, j] or larger[j, h] or (p[h, j] < p[j, h] and in_order[j, h]):
+            trade_offs[j, h] = trade_offs[h, j] = True
+        else:
+            beats[(j, h) if p[j, h] < p[h, j] else (h, j)] = True
+    return beats, trade_offs
 
 
 def ranks(p, settings):
     if settings.rule == "underline":
         scores = underlining_scores(adjust(p, settings.adjust, settings.sides), settings.alpha)
     else:
-        beats = wins(p, settings)
+        beats = verdicts(p, settings)[0]
         scores = (rankdata(len(p) - beats.sum(axis=1), "min") + 1 + beats.sum(axis=0)) / 2
     return rankdata(scores, "min")

@@ -23,9 +23,11 @@ def decide(p: np.ndarray, settings: Settings) -> Decision:
     win_p = adjust_pairs(np.fmin(p, p.T), settings.adjust, settings.sides)
     # The losers' directions are a family of their own, since clear wins say nothing about them.
     reverse = adjust_pairs(np.fmax(p, p.T), settings.adjust, settings.sides)
-    reverse = np.where(np.triu(p >= p.T) | np.tril(p <= p.T), np.fmin(reverse, adjusted), reverse)
-    trade_offs = significant(win_p, settings.alpha) & significant(reverse, settings.alpha)
-    beats = significant(win_p, settings.alpha) & (p < p.T) & ~trade_offs
+    earlier_loses = np.triu(p > p.T)
+    reverse = np.where(earlier_loses | earlier_loses.T, np.fmin(reverse, adjusted), reverse)
+    differs = significant(win_p, settings.alpha)
+    trade_offs = differs & (significant(reverse, settings.alpha) | (p == p.T))
+    beats = differs & (p < p.T) & ~trade_offs
     if settings.rule == "wins":
         scores = win_scores(beats)
     else:

@@ -66,7 +66,7 @@ def assert_ranking(ranking, twin, strata, domain=""):
     assert_scores(ranking, [scores[code] for code in codes])
     settings, p = twin.settings, ranking.pairwise_p
     assert_allclose(ranking.adjusted_p, naive.adjust(p, settings.adjust, settings.sides))
-    assert_array_equal(ranking.beats, naive.wins(p, settings))
+    assert_array_equal((ranking.beats, ranking.trade_offs), naive.verdicts(p, settings))
     assert_array_equal(ranking.rank, naive.ranks(p, settings))
 
 

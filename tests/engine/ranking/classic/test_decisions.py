@@ -53,8 +53,34 @@ def test_decisions_equal_the_twin(adjust, rule):
         p = np.where(np.eye(groups), np.nan, np.ceil(rng.random((groups, groups)) ** 6 * 2000) / 2000)
         decision = decide(p, settings)
         assert_allclose(decision.adjusted_p, naive.adjust(p, adjust, sides))
-        assert_array_equal(decision.beats, naive.wins(p, settings))
+        assert_array_equal((decision.beats, decision.trade_offs), naive.verdicts(p, settings))
         assert_array_equal(decision.rank, naive.ranks(p, settings))
+
+
+@pytest.mark.parametrize(
+    ("forward", "backward", "verdict"),
+    [
+        (0.001, 0.9, "first"),
+        (0.9, 0.001, "second"),
+        (0.001, 0.002, "trade-off"),
+        (0.002, 0.001, "trade-off"),
+        (0.001, 0.001, "trade-off"),
+        (0.001, 0.03, "first"),
+        (0.03, 0.03, "nothing"),
+    ],
+)
+def test_a_pair_that_is_significant_both_ways_is_no_win(forward, backward, verdict):
+    found = decide(np.array([[np.nan, forward], [backward, np.nan]]), Settings())
+    assert (found.beats[0, 1], found.beats[1, 0], found.trade_offs[0, 1]) == tuple(
+        verdict == each for each in ("first", "second", "trade-off")
+    )
+
+
+def test_equal_p_both_ways_are_a_trade_off_whenever_the_pair_differs():
+    p = np.array([[np.nan, 0.02, 0.001], [0.02, np.nan, 0.001], [0.9, 0.9, np.nan]])
+    for order in map(list, itertools.permutations(range(3))):
+        found = decide(p[np.ix_(order, order)], Settings())
+        assert found.trade_offs[order.index(0), order.index(1)]
 
 
 def test_a_fraction_that_equals_alpha_is_significant():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from engine.analysis import analyse
+from engine.ranking.causes import leads
 from tests.studies import classic_study_of, labels, layout, note_text, one_way, rating, run_classic, table_of
 
 PLAIN = one_way([0, 5, 10], 12, 2)
@@ -64,13 +65,16 @@ def test_a_lead_that_changes_sides_between_strata():
     columns = layout(site=3, g=2, unit=5)
     columns["y"] = 9 * (columns["g"] == (columns["site"] == 2)) + np.sin(np.arange(30))
     result = run_classic(columns | {"g": labels(columns["g"])}, stratum="site", strategy="pip", alpha=0.2)
-    assert "On “y” the lead depends on the stratum" in note_text(result, "trade-off")
-    assert (result.overall.causes(0, 1, 2), result.overall.causes(1, 0, 2)) == (["y"], [])
+    assert result.overall.trade_offs[0, 1]
+    assert not result.overall.beats.any()
+    assert note_text(result, "trade-off")
 
 
 def test_many_trade_offs_are_summed_up():
     result = run_classic(one_way([[0, 27], [9, 18], [18, 9], [27, 0]], 15, 2))
-    assert "also differ in both directions" in note_text(result, "trade-off")
+    (note,) = (note for note in result.notes if note.code == "trade-off")
+    assert len(note.facts["pairs"]) == 6
+    assert not result.overall.beats.any()
 
 
 def test_chance_does_not_make_trade_offs():
@@ -82,8 +86,8 @@ def test_chance_does_not_make_trade_offs():
 
 
 def test_conflict_when_wins_go_round_in_a_circle():
-    means = 9 * np.array([[2, 1, 0], [1, 0, 2], [0, 2, 1]])
-    result = run_classic(one_way(means, 15, 3))
+    means = 3 * np.tile([[2, 1, 0], [1, 0, 2], [0, 2, 1]], 8)
+    result = run_classic(one_way(means, 15, 24), combine="liptak")
     assert result.overall.wins.tolist() == [1, 1, 1]
     assert "the winner is not ranked above the loser" in note_text(result, "conflict")
 
@@ -189,7 +193,7 @@ def test_statistics_that_suit_only_some_responses():
 def test_causes_need_the_adjusted_p():
     ranking = run_classic(one_way([[5, 1.05, *[0] * 8], [0] * 10], 20, 10, 2)).overall
     assert 2 * ranking.responses["y1"].p[0, 1] < 0.05
-    assert ranking.causes(0, 1, 2) == ["y0"]
+    assert list(leads(ranking, 0, 1, 2)) == ["y0"]
 
 
 def test_iterated_combination_keeps_its_trace():
