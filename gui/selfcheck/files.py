@@ -1,6 +1,6 @@
 """Writes and reads real files, in a folder that is removed afterwards."""
 
-import contextlib
+import io
 import struct
 import tempfile
 from collections.abc import Iterator
@@ -31,8 +31,8 @@ def _exported(suffix: str) -> Iterator[tuple[Result, Path]]:
 
 def workbook() -> None:
     for result, path in _exported(".xlsx"):
-        with contextlib.closing(CalamineWorkbook.from_path(path)) as book:
-            sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+        book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+        sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
         cells = {cell for rows in sheets for row in rows for cell in row}
         expect(cells >= set(result.overall.order), f"{path.name} lacks a group")
 

@@ -54,7 +54,7 @@ def test_a_table_is_pasted_dropped_or_double_clicked(user):
     user.window.opener.paste()
     user.wait(lambda: user.document.table.row_count == 30)
     for name, replicates in (("dropped.csv", 4), ("clicked.csv", 5)):
-        (user.folder / name).write_text(plain_trial(replicates=replicates))
+        (user.folder / name).write_text(plain_trial(replicates=replicates), encoding="utf-8")
     dragged = QMimeData()
     dragged.setUrls([QUrl.fromLocalFile(user.folder / "dropped.csv")])
     user.window.dropEvent(
