@@ -13,7 +13,7 @@ from engine.common.messages import InputError
 from engine.common.scheduler import Cancelled
 from engine.export.files import OutputType, Writer, check_target, export, output_types
 from engine.export.origin import Origin
-from engine.export.project import is_project
+from engine.export.project import is_project, source_checksum_in
 from engine.export.record import result_json
 from engine.planning.planner import make_plan
 from engine.presentation import sentences
@@ -25,12 +25,14 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
-    options, types = rank_parser().parse_args(arguments), output_types(write_report)
+    options = rank_parser().parse_args(arguments)
     try:
         table, study, notes = load(options)
+        origins = _origins(Path(options.data), table)
+        types = output_types(write_report, origins[-1])
         for name in options.out:
             if name != "-":
-                check_target(Path(name), types, _origins(Path(options.data), table))
+                check_target(Path(name), types, origins)
         result = _analyse(table, study, options.threads)
         return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
     except InputError as error:
@@ -45,7 +47,10 @@ def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
 
 
 def _origins(opened: Path, table: Table) -> list[Origin]:
-    return [Origin(opened), *([Origin(name=table.source)] if is_project(opened) else [])]
+    """The file that was opened and, after a project, the file that its data came from."""
+    if not is_project(opened):
+        return [Origin(opened)]
+    return [Origin(opened), Origin(name=table.source, checksum=source_checksum_in(opened))]
 
 
 def _say(text: str) -> None:

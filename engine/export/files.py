@@ -29,7 +29,10 @@ def _workbook(result: Result, table: Table) -> bytes:
     return workbook_bytes(result, table.source)
 
 
-def output_types(write_report: Writer) -> dict[str, OutputType]:
+def output_types(write_report: Writer, origin: Origin | None = None) -> dict[str, OutputType]:
+    def project(result: Result, table: Table) -> bytes:
+        return project_bytes(Project(table, result.study, result, origin.saved_checksum() if origin else ""))
+
     return {
         ".pdf": OutputType("PDF report", write_report),
         ".xlsx": OutputType("Excel workbook", _workbook),
@@ -37,9 +40,7 @@ def output_types(write_report: Writer) -> dict[str, OutputType]:
             "Ranked table", lambda result, _: csv_bytes(ranked_table(result.overall, split_range=True))
         ),
         ".json": OutputType("JSON result", lambda result, _: result_json(result)),
-        SUFFIX: OutputType(
-            "Project", lambda result, table: project_bytes(Project(table, result.study, result))
-        ),
+        SUFFIX: OutputType("Project", project),
     }
 
 

@@ -4,13 +4,14 @@ import contextlib
 import datetime
 import threading
 import uuid
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from engine.common.messages import InputError
 from engine.common.safe_writing import replace_patiently, write_atomically
-from engine.export.project import SUFFIX, Project, project_bytes
+from engine.export.project import SUFFIX
 from gui.state import preferences
 from gui.state.document import Document
 from gui.state.jobs import Job
@@ -81,11 +82,11 @@ class Recovery(QObject):
         if self._document.is_modified:
             self._claim()
             self._turn += 1
-            project, turn = self._document.project(), self._turn
-            Job(lambda _: self._write(project, turn), lambda _: None, self._report)
+            pack, turn = self._document.packer(), self._turn
+            Job(lambda _: self._write(pack, turn), lambda _: None, self._report)
 
-    def _write(self, project: Project, turn: int) -> None:
-        content = project_bytes(project)
+    def _write(self, pack: Callable[[], bytes], turn: int) -> None:
+        content = pack()
         with self._writing:
             if turn == self._turn:
                 write_atomically(self.copy, content)

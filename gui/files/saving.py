@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from engine.common.messages import Note
 from engine.common.safe_writing import write_atomically
 from engine.export.files import export, output_types
-from engine.export.project import SUFFIX, project_bytes
+from engine.export.project import SUFFIX
 from gui.report.headless import report_from_child
 from gui.state import preferences
 from gui.state.activity import ActivityBar, run_analysis
@@ -111,12 +111,12 @@ class Saver(QObject):
 
     def _write_project(self, path: Path, then: Action) -> None:
         document = self._document
-        project, origin = document.project(), document.origin
+        pack, origin = document.packer(), document.origin
         openings, state, result = document.openings, document.state, document.result
 
         def write() -> None:
             origin.guard(path)
-            write_atomically(path, project_bytes(project))
+            write_atomically(path, pack())
 
         def done() -> None:
             preferences.remember_file(path)

@@ -4,16 +4,14 @@ import os
 import pickle
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
 from engine.common.messages import InputError, Note
-from engine.common.relaunch import own_command
-from engine.export.project import SUFFIX, Project, project_bytes, read_project
+from engine.common.relaunch import ask_child
+from engine.export.project import Project, project_bytes, project_from_bytes
 from engine.result import Result
 from engine.table import Table
 from gui.report.fonts import missing_font_note
@@ -46,14 +44,9 @@ def report_without_window(result: Result, table: Table, warn: Warn = lambda _: N
 
 def report_from_child(result: Result, table: Table, warn: Warn = lambda _: None) -> bytes:
     """For a worker thread. Charts are widgets, which only a process's main thread may draw."""
+    request = project_bytes(Project(table, result.study, result))
     try:
-        child = subprocess.run(
-            own_command("--serve-report"),
-            input=project_bytes(Project(table, result.study, result)),
-            capture_output=True,
-            timeout=_PATIENCE_SECONDS,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        child = ask_child("--serve-report", request, _PATIENCE_SECONDS)
     except subprocess.TimeoutExpired as error:
         raise InputError("Drawing the report did not end. Save the workbook instead.") from error
     if child.returncode:
@@ -67,9 +60,7 @@ def report_from_child(result: Result, table: Table, warn: Warn = lambda _: None)
 
 def serve() -> int:
     """The child's side: a project on standard input, and its report and warnings on standard output."""
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder, f"report{SUFFIX}")).write_bytes(sys.stdin.buffer.read())
-        project, notes = read_project(file), list[Note]()
+    project, notes = project_from_bytes(sys.stdin.buffer.read(), "the report's project"), list[Note]()
     assert project.result
     pickle.dump(
         (report_without_window(project.result, project.table, notes.append), notes), sys.stdout.buffer

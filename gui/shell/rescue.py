@@ -3,15 +3,16 @@
 import contextlib
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from engine.common.about import NAME
 from engine.common.messages import InputError
+from engine.export.project import DamagedProject
 from gui.files.opening import Opener
 from gui.files.recovery import Recovery, abandoned_copies
-from gui.files.saving import Saver
+from gui.files.saving import Button, Saver
 from gui.state.document import Document
-from gui.widgets.parts import Banner, button, refuse
+from gui.widgets.parts import Banner, button, message_box, refuse
 
 
 class RecoveryOffer(Banner):
@@ -41,4 +42,13 @@ class RecoveryOffer(Banner):
 
 
 def explain_refusal(window: QWidget, document: Document, error: InputError) -> None:
-    refuse(window, str(error))
+    if not isinstance(error, DamagedProject) or not error.rest:
+        refuse(window, str(error))
+        return
+    whole = "data and design" if error.rest.study else "data"
+    detail = f"Its {whole} are whole. Open them as new work, and leave the damaged file as it is?"
+    box = message_box(window, QMessageBox.Icon.Warning, error.summary, detail)
+    box.setStandardButtons(Button.Open | Button.Cancel)
+    box.setDefaultButton(Button.Open)
+    if box.exec() == Button.Open:
+        document.open(error.rest, is_unsaved=True)

@@ -1,5 +1,6 @@
 """The work on screen: a table, a study and a result, with undo."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.export.origin import Origin
-from engine.export.project import Project
+from engine.export.project import Project, project_bytes
 from engine.reading import Reading
 from engine.result import Result
 from engine.study import Study
@@ -92,7 +93,12 @@ class Document(QObject):
         return self.result is not None and self.current_result is None
 
     def project(self) -> Project:
-        return Project(self.table, self.study, self.current_result)
+        return Project(self.table, self.study, self.current_result, self.origin.checksum)
+
+    def packer(self) -> Callable[[], bytes]:
+        """Gives the project file of the work as it is now. It is slow, and may be called on any thread."""
+        project, origin = self.project(), self.origin
+        return lambda: project_bytes(replace(project, source_checksum=origin.saved_checksum()))
 
     def open(
         self,
@@ -105,7 +111,10 @@ class Document(QObject):
         self.history.clear()
         self.state, self.result = State(project.table, project.study), project.result
         self.source, self.reading, self.path, self.is_open = source, reading, path, True
-        self.origin = Origin(source) if source and source != path else Origin(name=project.table.source)
+        is_data_file = source is not None and source != path
+        self.origin = (
+            Origin(source) if is_data_file else Origin(None, self.table.source, project.source_checksum)
+        )
         self.openings += 1
         self._result_content = self.state.content
         self._saved = None if is_unsaved else (self.state, self.result)

@@ -35,6 +35,11 @@ def test_the_data_file_is_safe_in_another_folder_and_after_an_edit(data, capsys)
     assert is_refused("projects/a.permrank", data.rename("DATA.csv"), capsys)
 
 
+def test_it_is_safe_under_a_new_name_and_from_a_project_saved_again(data, capsys):
+    assert main(["rank", "projects/a.permrank", "--out", "b.permrank"]) == 0
+    assert is_refused("b.permrank", data.rename("renamed.csv"), capsys)
+
+
 def test_other_files_are_replaced(data):
     for _ in range(2):
         assert main(["rank", "projects/a.permrank", "--out", "ranking.csv"]) == 0

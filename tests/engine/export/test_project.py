@@ -69,7 +69,7 @@ def test_a_result_that_counted_empty_rows_still_opens(tmp_path):
     assert result.units.checksum() != old_checksum
     content = project_bytes(Project(table, study, result))
     content = rewritten(content, "result.json", lambda record: record | {"data_checksum": old_checksum})
-    content = rewritten(content, "project.json", lambda head: head | {"format": 1})
+    content = rewritten(content, "project.json", lambda head: {"format": 1, "study": head["study"]})
     old = read_project(saved(tmp_path, content))
     assert old.study.settings.strategy == "classic"
     assert read_project(saved(tmp_path, project_bytes(old))).result.overall.order == ("Spelt", "Rye", "Oat")

@@ -123,8 +123,9 @@ def test_exports_are_saved_but_never_over_the_data(ranked):
     ranked.wait_until_idle()
     assert "Spelt" in [cell.value for cell in load_workbook(book)["Ranking"][2]]
     (ranked.folder / "projects").mkdir()
-    for refusals in (1, 2):
-        data = ranked.will_pick("trial.csv")
+    data = ranked.folder / "trial.csv"
+    for refusals, name in enumerate(["trial.csv", "trial.csv", "renamed.csv"], 1):
+        data = data.rename(ranked.will_pick(name))
         ranked.window.saver.export(".csv")
         ranked.wait_until_idle()
         assert ["never overwritten" in message for message in ranked.messages] == [True] * refusals

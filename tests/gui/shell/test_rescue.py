@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
+from engine.export.project import project_bytes
 from gui.files.recovery import abandoned_copies
 from gui.shell.window import MainWindow
 from tests.trials import plain_trial
@@ -49,3 +50,15 @@ def test_it_is_offered_beside_a_double_clicked_file_whose_edits_are_safe(ranked,
 def test_it_can_be_discarded(ranked, restarted):
     ranked.click(restarted.recovery_offer.discard_button)
     assert (abandoned_copies(), restarted.recovery_offer.isVisible()) == ({}, False)
+
+
+@pytest.mark.parametrize("answer", [Answer.Open, Answer.Cancel])
+def test_the_whole_parts_of_a_damaged_project_are_offered(ranked, answer):
+    study, content = ranked.document.study, project_bytes(ranked.document.project())[:-500]
+    (ranked.folder / "cut.permrank").write_bytes(content)
+    ranked.document.close()
+    ranked.answer = answer
+    ranked.open("cut.permrank")
+    assert "its result cannot be read" in ranked.questions[0]
+    assert ranked.document.study == (study if answer == Answer.Open else None)
+    assert (ranked.document.path, ranked.document.is_modified) == (None, answer == Answer.Open)
