@@ -114,8 +114,17 @@ def _familiarity(words: bytes, page: str) -> float:
         common = sum(bool(DOUBLE_BYTE_PAGES[page].fullmatch(c.encode(page))) for c in letters)
         if page == "gb18030" and common == len(letters) <= 2 * sum(c in _CHINESE for c in letters):
             return 1.0
-        return 0.9 * common / len(letters)
+        syllables = set(letters) if page == "cp949" else set()
+        is_odd_korean = len(syllables) > 3 and sum(map(_is_usual_hangul, syllables)) < 0.6 * len(syllables)
+        return (0.8 if is_odd_korean else 0.9) * common / len(letters)
     return (sum(c.lower() in _OTHER_PAGES[page] for c in letters) - 2 * _capitals_inside(text)) / len(letters)
+
+
+def _is_usual_hangul(letter: str) -> bool:
+    """Chinese read as Korean gives syllables with tense beginnings, rare vowels and rare endings."""
+    first, rest = divmod(ord(letter) - 0xAC00, 21 * 28)
+    vowel, last = divmod(rest, 28)
+    return first not in (1, 4, 8, 10, 13) and vowel not in (3, 10, 15) and last in (0, 1, 4, 8, 16, 17, 21)
 
 
 def _capitals_inside(text: str) -> int:

@@ -55,6 +55,7 @@ VALUES = _words(
 POSSIBLE_VALUES = _words(
     "score rating amount measurement measure response intensity concentration data mesure"
 )
+MEASURING = TIMES | _words("analyst operator person user technician instrument device method status flag")
 UNITS_OF_MEASURE = _words("unit units uom einheit unité unidad unità unidade 单位")
 SUMMARIES = _words(
     "mean average avg median total sum sd stdev se sem cv min max lsd mittelwert moyenne media"

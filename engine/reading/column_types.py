@@ -7,7 +7,7 @@ import numpy as np
 from engine.common.limits import check_size
 from engine.common.messages import Note
 from engine.reading import decimal_mark
-from engine.reading.column_names import is_time_name
+from engine.reading.column_names import GROUPS, is_named, is_time_name
 from engine.reading.grid import Source
 from engine.reading.header import is_index_name
 from engine.reading.number_formats import dates_as_names, percentages_as_shown
@@ -54,9 +54,11 @@ def _column(raw: RawTable, each: RawColumn, source: Source, options: ReadOptions
     if grid.formats:
         cells, said = percentages_as_shown(grid, cells, mark)
         notes += said
-        if not is_time_name(each.name) and folded(each.name) != folded(options.expected.time):
-            cells, said = dates_as_names(grid, cells)
-            notes += said
+    is_time = is_time_name(each.name) or folded(each.name) == folded(options.expected.time)
+    are_groups = folded(each.name) == folded(options.expected.group) or is_named(each.name, GROUPS)
+    if (grid.formats or (are_groups and source.sheets)) and not is_time:
+        cells, said = dates_as_names(grid, cells, are_groups)
+        notes += said
     place = -1 if each.place is None else each.place
     code_order = source.code_orders.get(place, ())
     notation = Notation(mark, options.date_order, options.gap_texts, code_order, options.below_limit)

@@ -163,6 +163,9 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
                 Note("header-rows", f"The names of the columns were put together from rows {numbers}.")
             )
             names = joined
+    if (last := header_rows[-1] + 1) in rows[:-1] and _holds_only_units(profile, last):
+        header_rows.append(last)
+        notes.append(Note("header-rows", f"The units in {grid.rows_name([last])} were left out."))
     if profile.fit(row).numbers > profile.fit(row).words and not _counts_on(profile, row):
         notes.append(
             Note(
@@ -174,6 +177,17 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
     return Header(header_rows, dict(zip(columns.tolist(), names, strict=True)), notes)
 
 
+def _holds_only_units(profile: Profile, row: int) -> bool:
+    fit, cells = profile.fit(row), profile.cells(row)
+    has_no_label = fit.labels <= (folded(cells[0]) in ("unit", "units", "-"))
+    # One word, such as GU, may be a unit that is not known.
+    is_short = all(len(cell) < 8 and not resembles_number(cell) for cell in cells)
+    is_like_units = _is_mostly_units(list(cells)) or (
+        is_short and fit.words > 2 and len(profile.label_columns) > 0
+    )
+    return has_no_label and not fit.numbers and is_like_units
+
+
 def _describes_columns(profile: Profile, row: int, rows: Indexes) -> bool:
     """Whether a row holds a question or a description for each column, and nothing that the data hold."""
     fit, cells = profile.fit(row), profile.cells(row)
@@ -181,14 +195,13 @@ def _describes_columns(profile: Profile, row: int, rows: Indexes) -> bool:
     if fit.numbers or len(set(texts)) < len(texts) or len(texts) < 2 or any(map(profile.is_gap, texts)):
         return False
     later = [profile.cells(each) for each in rows[rows > row][:FIRST_ROWS].tolist()]
-    if len(later) < 2 or any(
-        cell and cell == other for each in later for cell, other in zip(cells, each, strict=True)
-    ):
+    is_prose = [text.endswith("?") or len(text.split()) > 3 for text in texts]
+    recurring = sum(bool(cell) and any(cell == each[at] for each in later) for at, cell in enumerate(cells))
+    if len(later) < 2 or recurring > (fit.words > 1 and sum(is_prose) > 1):
         return False
     in_numbers = profile.grid.row(row, profile.number_columns)
     if any(resembles_number(cell) and len(cell.split()) < 3 for cell in in_numbers):
         return False
-    is_prose = [text.endswith("?") or len(text.split()) > 3 for text in texts]
     if not len(profile.number_columns):
         has_longer = any(len(cell.split()) > 3 for each in later for cell in each if cell)
         return profile.labels_repeat and (

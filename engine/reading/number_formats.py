@@ -10,8 +10,8 @@ import numpy as np
 from engine.common.messages import Note, counted, quoted
 from engine.reading.grid import Grid, SheetDetails
 from engine.table.cells.numbers import number_text, parse
-from engine.table.cells.text import Codes
-from engine.table.cells.times import MONTH_NAMES
+from engine.table.cells.text import USUAL_GAPS, Codes, folded
+from engine.table.cells.times import MONTH_NAMES, is_date
 
 PERCENT = "0%"
 _BUILT_IN = {9: PERCENT, 10: PERCENT, 16: "d-mmm", 17: "mmm-yy"}  # ECMA-376, part 1, 18.8.30
@@ -75,20 +75,34 @@ def percentages_as_shown(grid: Grid, cells: Codes, mark: str) -> tuple[Codes, li
     return _replaced(grid, cells, shown, True), [Note("percent-cells", said)]
 
 
-def dates_as_names(grid: Grid, cells: Codes) -> tuple[Codes, list[Note]]:
+def dates_as_names(grid: Grid, cells: Codes, are_groups: bool) -> tuple[Codes, list[Note]]:
     """A spreadsheet turns a name such as 1-3 into a date, and goes on showing it much as it was typed."""
-    used = np.unique(cells[cells > 0]).tolist()
-    dates = {c: grid.texts[c] for c in used if c in grid.formats and _STORED_DATE.fullmatch(grid.texts[c])}
-    if not dates or any(grid.is_stored_number[c] and "." in grid.texts[c] for c in used):
-        return cells, []  # among measurements, a date is an error
-    shown = {c: _shown_date(date.fromisoformat(text), grid.formats[c]) for c, text in dates.items()}
-    if len(set(shown.values())) < len(set(dates.values())):
+    used = np.unique(cells[cells > 0])
+    typed = used[~grid.is_stored_number[used]]
+    texts = dict(zip(typed.tolist(), grid.texts[typed].tolist(), strict=True))
+    dates = {code: text for code, text in texts.items() if _STORED_DATE.fullmatch(text)}
+    # Among measurements, a date is an error.
+    if not dates or (len(typed) < len(used) and not are_groups):
         return cells, []
-    said = (
-        f"the sheet stores {quoted(dict.fromkeys(shown.values()), 4)} as dates, and they were read as it "
-        "shows them. A spreadsheet turns names such as 1-3 into dates, so check that they are right."
+    advice = "A spreadsheet turns names such as 1-3 into dates, so check that they are right."
+    others = [text for code, text in texts.items() if code not in dates and folded(text) not in USUAL_GAPS]
+    is_mixed = any(not is_date(text) for text in others)
+    try:
+        days = {code: date.fromisoformat(text) for code, text in dates.items()}
+    except ValueError:
+        return cells, []  # typed as text
+    shown = {code: _shown_date(day, grid.formats[code]) for code, day in days.items() if code in grid.formats}
+    # A name gets the current year, or else the first of the month. Real dates must go on sorting as dates.
+    is_of_one_year = len({day.year for day in days.values()}) == 1 and any(
+        day.day > 1 for day in days.values()
     )
-    return _replaced(grid, cells, shown, False), [Note("dates-as-names", said)]
+    are_distinct = len(set(shown.values())) == len({days[code] for code in shown})
+    if shown and are_distinct and (are_groups or is_mixed or is_of_one_year):
+        names = quoted(dict.fromkeys(shown.values()), 4)
+        said = f"the sheet stores {names} as dates, and they were read as it shows them."
+        return _replaced(grid, cells, shown, False), [Note("dates-as-names", f"{said} {advice}")]
+    said = f"the names include the dates {quoted(dict.fromkeys(dates.values()), 4)}. {advice}"
+    return cells, [Note("dates-among-names", said)] * (is_mixed and are_groups)
 
 
 def _shown_date(day: date, code: str) -> str:

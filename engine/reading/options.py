@@ -108,7 +108,7 @@ def checked(options: ReadOptions) -> ReadOptions:
         if (given := getattr(options, option)) not in (None, *known):
             raise InputError(f'"{given}" is not one of {listing(known)} (--{option.replace("_", "-")}).')
     layout = options.layout or ("long" if options.variable else None)
-    if layout != "long" and options.variable:
+    if options.variable and layout not in ("long", "sheet-per-group"):
         raise InputError("Only a long table (--layout long) has a column of variables (--variable).")
     return replace(
         options,

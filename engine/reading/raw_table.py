@@ -41,7 +41,9 @@ class RawTable:
     sheets: tuple[str, ...] = ()
 
     def with_origins(self, sheet: int = 0) -> RawTable:
-        """Each cell remembers its place, before it is moved."""
+        """Each cell remembers its place, before it is first moved."""
+        if self.layout:
+            return self
         columns = [
             replace(c, origins=origins.origins(self.row_numbers, c.place or 0, sheet)) for c in self.columns
         ]

@@ -4,6 +4,7 @@ import codecs
 import io
 import pickle
 import re
+import struct
 import subprocess
 import sys
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from engine.common.relaunch import own_command
 from engine.reading.options import NeedsOption
 
 _PATIENCE_SECONDS = 120
-_ICONV_NAMES = {"mac-roman": "macintosh", "mac-latin2": "maccentraleurope", "utf-8-sig": "utf-8"}
+_ICONV_NAMES = {"mac-roman": "macintosh", "utf-8-sig": "utf-8"}
 
 
 class Variable(NamedTuple):
@@ -60,6 +61,7 @@ def _read(data: bytes, is_spss: bool, encoding: str | None) -> list[Variable]:
     import pyreadstat
 
     read: Any = pyreadstat.read_sav if is_spss else pyreadstat.read_dta
+    encoding = encoding or ("mac-roman" if is_spss and _declares_mac_roman(data) else None)
     settings = {"encoding": encoding and _iconv_name(encoding), "output_format": "dict"}
     about = read(io.BytesIO(data), metadataonly=True, **settings)[1]
     if not all(about.column_names):
@@ -70,6 +72,14 @@ def _read(data: bytes, is_spss: bool, encoding: str | None) -> list[Variable]:
     return [
         Variable(name, values[name], labels.get(name, {}), measures.get(name)) for name in about.column_names
     ]
+
+
+def _declares_mac_roman(data: bytes) -> bool:
+    """ReadStat would ask for MACROMAN, which not every iconv knows. The code ends record 7, subtype 3."""
+    for order in "<>":
+        if (at := data.find(struct.pack(f"{order}4i", 7, 3, 4, 8))) > 0:
+            return data[at + 44 : at + 48] == struct.pack(f"{order}i", 10_000)
+    return False
 
 
 def _iconv_name(encoding: str) -> str:

@@ -29,10 +29,6 @@ def choose_sheet(
     return source
 
 
-def is_named_as_no_data(name: str) -> bool:
-    return bool(_OTHER_NAME.fullmatch(folded(name)))
-
-
 def _named(names: Sequence[str], wanted: str) -> str:
     found = [name for name in names if name == wanted] or [n for n in names if folded(n) == folded(wanted)]
     if found:
@@ -63,7 +59,7 @@ def _likeliest(names: Sequence[str], load: Callable[[str], Source]) -> Source:
             )
             continue
         likeness = _likeness(source.grid)
-        named = bool(_DATA_NAME.fullmatch(folded(name))) - is_named_as_no_data(name)
+        named = bool(_DATA_NAME.fullmatch(folded(name))) - bool(_OTHER_NAME.fullmatch(folded(name)))
         merit = likeness + 2 * named if likeness > 1 else likeness - 10
         used += likeness > 0
         tables += [name] * (likeness > 1)

@@ -59,13 +59,13 @@ def report_footer(profile: Profile, rows: Indexes) -> Indexes:
     """The last rows, if they give such things as the method, the LSD and the CV of each column."""
     grid, tail = profile.grid, rows[len(rows) // 4 + 1 :][-20:]
     above = [profile.cells(row) for row in rows[: len(rows) - len(tail)][-20:].tolist()]
-    labelling = np.isin(profile.columns, profile.label_columns) & np.all(
-        [[bool(c) for c in r] for r in above], axis=0
-    )
+    holds_labels = np.isin(profile.columns, profile.label_columns)
+    labelling = holds_labels & np.all([[bool(c) for c in r] for r in above], axis=0)
     start, is_sure = len(tail), False
     for at in reversed(range(len(tail))):
         cells, fit = profile.cells(tail[at]), profile.fit(tail[at])
-        place, label = next(((place, cell) for place, cell in enumerate(cells) if cell), (0, ""))
+        filled = [(place, cell) for place, cell in enumerate(cells) if cell]
+        place, label = min(filled, key=lambda pair: not holds_labels[pair[0]], default=(0, ""))
         key = folded(label)
         lacks_labels = not fit.known_labels and not parse(label) and any(labelling & (np.array(cells) == ""))
         is_footer = bool(_FOOTER_LABEL.fullmatch(key))

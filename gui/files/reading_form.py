@@ -106,7 +106,7 @@ class ReadingForm(QFormLayout):
             else:
                 field.setText(shlex.join(chosen) if option == "gap_texts" else chosen or "")
             field.blockSignals(False)
-        is_long = detected.layout == "long"
+        is_long = detected.layout == "long" or bool(detected.variable)
         self.value_name.setText(options.value or "")
         self.setRowVisible(self.value_name, bool(detected.value) and not is_long)
         for option, is_shown in (

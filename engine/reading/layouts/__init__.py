@@ -46,8 +46,8 @@ def shaped(source: Source, options: ReadOptions) -> Shaped:
         return _reshaped(source, sheet, options)
     suspicion = (
         suspicion
-        or long_columns.suspect(sheet, options.expected)
         or sheet_per_group.suspect(source, sheet, options)
+        or long_columns.suspect(sheet, options.expected)
         or replicates_across.suspect(sheet, options.expected)
         or groups_across.suspect(sheet, options.expected)
     )
@@ -70,10 +70,8 @@ def _settled(suspicion: Suspicion, options: ReadOptions) -> ReadOptions:
 
 
 def _question(suspicion: Suspicion) -> Ambiguous:
-    told = {
-        "long": f' --variable "{suspicion.variable}" --value "{suspicion.value}"',
-        "groups-across": " --value NAME",
-    }
+    value = f'"{suspicion.value}"' if suspicion.value else "COL"
+    told = {"long": f' --variable "{suspicion.variable}" --value {value}', "groups-across": " --value NAME"}
     return Ambiguous(
         f"{suspicion.reason} Say whether the table has {LAYOUTS[suspicion.layout]} "
         f"(--layout {suspicion.layout}{told.get(suspicion.layout, '')}) or is to be taken as it stands "
@@ -116,17 +114,32 @@ def _reshaped(source: Source, sheet: AsItStands, options: ReadOptions) -> Shaped
     if options.layout == "rows":
         table = replace(sheet.table, layout={"layout": "rows"})
     elif options.layout == "long":
-        raw, units = long.reshape(sheet, options)
-        table = typed(raw, source, options)[0]
-        table = long.averaged(table, units) if options.repeats == "average" else table
+        table = _from_long(source, sheet, options)
     elif options.layout == "sheet-per-group":
-        table = typed(sheet_per_group.reshape(source, sheet, options), source, options)[0]
+        table = _from_sheets(source, sheet, options)
         told = {name: getattr(options, name) for name in ("sheet", "header_row", "last_row", "columns")}
         detected = replace(detected, **told)
     else:
         module = groups_across if options.layout == "groups-across" else replicates_across
         table = typed(module.reshape(sheet, options), source, options)[0]
     return Shaped(table, _with_layout(detected, table), headers=sheet.table.names)
+
+
+def _from_long(source: Source, sheet: AsItStands, options: ReadOptions) -> Table:
+    raw, units = long.reshape(sheet, options)
+    table = typed(raw, source, options)[0]
+    return long.averaged(table, units) if options.repeats == "average" else table
+
+
+def _from_sheets(source: Source, sheet: AsItStands, options: ReadOptions) -> Table:
+    """The sheets may in turn be long tables."""
+    raw = sheet_per_group.reshape(source, sheet, options)
+    joined = AsItStands(raw, typed(raw, source, options)[0], sheet.detected)
+    suspicion = long_columns.suspect(joined, options.expected)
+    if options.variable or (suspicion and suspicion.is_clear):
+        table = _from_long(source, joined, options)
+        return replace(table, layout={**table.layout, **raw.layout})
+    return _with_caution(joined.table, suspicion) if suspicion else joined.table
 
 
 def _with_layout(detected: ReadOptions, table: Table) -> ReadOptions:

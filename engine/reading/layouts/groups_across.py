@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from engine.common.limits import MAX_GROUPS
 from engine.common.messages import InputError, quoted
 from engine.reading import column_names as names
 from engine.reading.column_names import is_just_named, is_named
@@ -23,6 +22,8 @@ from engine.table import Column, Kind
 from engine.table.cells.numbers import is_stand_in
 from engine.table.cells.text import Codes, folded
 
+_MOST_GROUPS = 100  # more columns are likelier to be wavelengths or genes
+
 
 def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
     columns = sheet.table.columns
@@ -41,25 +42,21 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
             "the codes of groups."
         )
         return Suspicion("groups-across", reason)
-    if len(groups) > MAX_GROUPS or any(_holds_codes(each, groups) for each in groups):
-        return None
-    is_alike = size_ratio([each.numbers() for each in groups]) < 10
-    numbers_rows = all(
-        each.is_index or is_named(each.name, names.UNITS) or _is_remarks(each) for each in carried
+    has_codes = len(groups) > _MOST_GROUPS or any(_holds_codes(each, groups) for each in groups)
+    is_likely = (
+        not has_codes
+        and bool(sheet.detected.header_row)
+        and size_ratio([each.numbers() for each in groups]) < 10
+        and all(each.is_index or is_named(each.name, names.UNITS) or _is_remarks(each) for each in carried)
+        and not any(is_named(each.name, names.QUANTITIES) for each in groups)
     )
     reason = f"The columns {quoted((each.name for each in groups), 4)} may each be a group."
     if not expected.group:
-        are_quantities = any(is_named(each.name, names.QUANTITIES) for each in groups)
-        is_likely = is_alike and numbers_rows and not are_quantities and sheet.table.row_count > 1
-        return Suspicion("groups-across", reason) if is_likely else None
-    if any(is_among(name, (each.name for each in groups)) for name in expected.responses) and carried:
-        return None
-    if any(sheet.has_name_like(expected.group) and not is_named(each.name, names.UNITS) for each in carried):
-        return None
-    is_clear = (
-        is_alike and numbers_rows and len(sheet.lacks(expected.responses)) == len(expected.responses) == 1
-    )
-    is_clear = is_clear and not any(is_named(each.name, names.QUANTITIES) for each in groups)
+        return Suspicion("groups-across", reason) if is_likely and sheet.table.row_count > 1 else None
+    lacking = sheet.lacks(expected.responses)
+    if not is_likely and (has_codes or carried) and (not lacking or sheet.has_name_like(expected.group)):
+        return None  # the group's name is merely wrong
+    is_clear = is_likely and len(lacking) == len(expected.responses) == 1
     return Suspicion("groups-across", f'There is no column "{expected.group}". {reason}', is_clear)
 
 
@@ -116,14 +113,14 @@ def _parts(sheet: AsItStands, expected: Expected) -> tuple[list[Column], list[Co
         or is_among(each.name, expected.factors)
         or (is_label(each) and has_values and not all(map(is_stand_in, filter(None, each.distinct_texts()))))
         or (each in unit_like and (len(each.name) > 1 or _counts_up(each)) and not _has_fractions(each))
-        or (each is columns[0] and len(each) > 3 and _counts_up(each))
+        or (each is columns[0] and len(each) > (1 if each.name == "#" else 7) and _counts_up(each))
     ]
     is_summary = {each: names.SUMMARIES.issuperset(names.words_of(each.name) or [""]) for each in columns}
     return carried, [each for each in columns if each not in carried and not is_summary[each]]
 
 
 def _is_remarks(column: Column) -> bool:
-    return 2 * column.gaps().sum() > len(column)
+    return 2 * column.gaps().sum() > len(column) or column.count_distinct() == 1
 
 
 def _counts_up(column: Column) -> bool:
@@ -144,20 +141,19 @@ def _holds_codes(column: Column, columns: list[Column]) -> bool:
     levels, counts = np.unique(values, return_counts=True)
     if len(levels) < 2 or 3 * len(levels) > 2 * len(values):
         return False
-    others = [each for each in columns[:50] if each is not column]
-    if 2 * sum(_is_alike(levels, each) for each in others) < len(others):
-        return True
-    # Among scores on one scale, only a planned order tells the codes.
     is_in_runs = np.count_nonzero(np.diff(values)) == len(levels) - 1
     is_planned = counts.min() > 1 and (is_in_runs or counts.max() - counts.min() <= len(values) // 50)
     is_numbered = levels[0] in (0, 1) and (np.diff(levels) == 1).all()
-    return bool(is_planned and (is_numbered or len(values) >= 12))
+    others = [_levels(each) for each in columns[:50] if each is not column]
+    if 2 * sum(_is_as_coarse(levels, each) for each in others) >= len(others):
+        # Among scores, which repeat too, only a planned order tells the codes.
+        return bool(is_planned and (is_numbered or len(values) >= 12))
+    return bool(is_planned or is_numbered or size_ratio([levels, *others]) > 3)
 
 
-def _is_alike(levels: np.ndarray, other: Column) -> bool:
-    """Whether another column has values of the same sort: as coarse, and over a range that is not far off."""
-    own = np.unique(other.numbers()[~np.isnan(other.numbers())])
-    if not len(own) or len(own) > 2 * len(levels) + 2 or bool((own % 1).any()) != bool((levels % 1).any()):
-        return False
-    whole_range = max(own[-1], levels[-1]) - min(own[0], levels[0])
-    return bool(whole_range <= 4 * np.ptp(levels) + 2)
+def _levels(column: Column) -> np.ndarray:
+    return np.unique(column.meaning.values[~np.isnan(column.meaning.values)])
+
+
+def _is_as_coarse(levels: np.ndarray, other: np.ndarray) -> bool:
+    return len(other) <= 2 * len(levels) + 2 and bool((other % 1).any()) == bool((levels % 1).any())

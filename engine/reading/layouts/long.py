@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.common.limits import check_size
 from engine.common.messages import InputError, counted, quoted
+from engine.reading.column_names import MEASURING, is_named
 from engine.reading.grid import Indexes
 from engine.reading.layouts.evidence import AsItStands, finished, has_repeats, is_among
 from engine.reading.layouts.long_columns import holds_units, likeliest_value, likeliest_variable
@@ -66,11 +67,11 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> tuple[RawTable, Indexes]
 
     detail = f'"{variable.name}" gave the columns {quoted(labels)}.'
     if kept:
-        detail += f" A unit is told by {quoted(each.name for each in kept)}."
+        detail += f" A unit is identified by {quoted(each.name for each in kept)}."
     if left_out := [each.name for each in others if each not in kept]:
         detail += f" Left out, as they describe the measurement and not the unit: {quoted(left_out)}."
     layout = {"layout": "long", "variable": variable.name, "value": value.name}
-    wide = RawTable(raw.grid, columns, table.source_rows[firsts], raw.notes)
+    wide = RawTable(raw.grid, columns, table.source_rows[firsts], raw.notes, sheets=raw.sheets)
     if options.repeats:
         layout["repeats"] = options.repeats
     if turns.max() > 0:
@@ -146,7 +147,8 @@ def _units(others: list[Column], traits: Indexes, wanted: tuple[str, ...]) -> tu
         now, rest = [codes[each] for each in key], [codes[each] for each in key if each is not column]
         clashes, joined = count(*now, traits) - count(*rest, traits), count(*now) - count(*rest)
         # A column that parts only a few rows stays: a slip in a product's name must not lose the product.
-        if 5 * clashes <= joined and not 0 < 4 * joined <= count(*rest):
+        may_be_slip = 0 < 4 * joined <= count(*rest) and not is_named(column.name, MEASURING)
+        if 5 * clashes <= joined and not may_be_slip:
             key.remove(column)
     units = _combined([codes[each] for each in key], len(traits))
     kept = [each for each in others if count(units, codes[each]) == count(units) and not holds_units(each)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.common.messages import quoted
 from engine.reading import column_names as names
-from engine.reading.column_names import is_named
+from engine.reading.column_names import is_just_named, is_named
 from engine.reading.layouts.evidence import AsItStands, Suspicion, has_repeats, is_among, is_label, size_ratio
 from engine.reading.options import Expected
 from engine.table import Column, Kind
@@ -18,8 +18,13 @@ _NONE, _DOUBTFUL, _CLEAR = range(3)
 
 
 def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
-    if not 2 < len(sheet.table.columns) <= _MOST_COLUMNS or not (value := likeliest_value(sheet, expected)):
+    if not 2 < len(sheet.table.columns) <= _MOST_COLUMNS:
         return None
+    value = likeliest_value(sheet, expected)
+    if any(sheet.find(name) not in (None, value) for name in expected.responses):
+        return None
+    if not value:
+        return _with_unknown_value(sheet, expected)
     # A column that has a part in the design is not pooled over.
     free = [each for each in _candidates(sheet, value) if not is_among(each.name, expected.names)]
     verdicts = [_verdict(sheet, each, value, expected) for each in free]
@@ -35,19 +40,37 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
     return Suspicion("long", reason, is_clear, variable.name, value.name)
 
 
+def _with_unknown_value(sheet: AsItStands, expected: Expected) -> Suspicion | None:
+    for name in expected.responses:
+        for column in _candidates(sheet, None):
+            if is_among(name, column.labels()[1]):
+                reason = f'"{name}" is no column, but a label in column "{column.name}".'
+                return Suspicion("long", reason, variable=column.name)
+    return None
+
+
 def likeliest_value(sheet: AsItStands, expected: Expected) -> Column | None:
     """The column that is named like values, or else the only measurement."""
     columns = [
         each for each in sheet.table.columns if not is_among(each.name, (expected.group, *expected.factors))
     ]
-    named = [each for each in columns if is_named(each.name, names.VALUES)]
-    if named:
-        return max(named, key=lambda each: (each.kind is Kind.NUMBER, len(names.words_of(each.name)) == 1))
     measured = [each for each in columns if each.kind is not Kind.CATEGORY and not _labels_rows(each)]
-    if len(measured) > 1:
-        measured = [each for each in measured if (np.nan_to_num(each.numbers()) % 1).any()] or measured[-1:]
-        return measured[0] if len(measured) == 1 and sheet.lacks(expected.responses) else None
-    return measured[0] if measured else None
+    for found in (
+        [each for each in measured if each.kind is Kind.NUMBER and _is_just(each, names.VALUES)][:1],
+        measured,
+        [each for each in measured if _is_just(each, names.POSSIBLE_VALUES)],
+        [each for each in columns if not measured and _is_just(each, names.VALUES)],
+    ):
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _is_just(column: Column, known: frozenset[str]) -> bool:
+    """A "Test result" may be anything, but a "Peroxide value" is one quantity."""
+    return is_named(column.name, known) and is_just_named(
+        column.name, known | names.VARIABLES | names.POSSIBLE_VARIABLES
+    )
 
 
 def likeliest_variable(sheet: AsItStands, value: Column, expected: Expected) -> Column | None:
@@ -75,13 +98,13 @@ def _labels_rows(column: Column) -> bool:
     return column.is_index or is_named(column.name, names.FACTORS)
 
 
-def _candidates(sheet: AsItStands, value: Column) -> list[Column]:
+def _candidates(sheet: AsItStands, value: Column | None) -> list[Column]:
     return [
         each
         for each in sheet.table.columns
         if each is not value
         and is_label(each)
-        and has_repeats(each)
+        and (has_repeats(each) or each.count_distinct() == 1)
         and each.count_distinct() <= _MOST_VARIABLES
     ]
 
@@ -90,20 +113,22 @@ def _verdict(sheet: AsItStands, variable: Column, value: Column, expected: Expec
     codes, labels = variable.labels()
     if any(is_among(name, labels) for name in sheet.lacks(expected.responses)):
         return _CLEAR
-    if holds_units(variable) or is_named(variable.name, names.FACTORS - {"type", "id", "no", "nr"}):
+    if (
+        len(labels) < 2
+        or holds_units(variable)
+        or is_named(variable.name, names.FACTORS - {"type", "id", "no", "nr"})
+    ):
         return _NONE
-    is_value = is_named(value.name, names.VALUES)
+    is_value = _is_just(value, names.VALUES)
     if not is_value and is_named(value.name, names.QUANTITIES):
         return _NONE
     is_variable = is_named(variable.name, names.VARIABLES)
     if is_variable or _are_quantities(labels) or _has_own_units(sheet, variable):
-        return (
-            _CLEAR if is_variable and (is_value or is_named(value.name, names.POSSIBLE_VALUES)) else _DOUBTFUL
-        )
+        return _CLEAR if is_variable and (is_value or _is_just(value, names.POSSIBLE_VALUES)) else _DOUBTFUL
     may_be_variable = is_named(variable.name, names.POSSIBLE_VARIABLES)
     if may_be_variable and is_value:
         return _DOUBTFUL
-    if is_value or (may_be_variable and is_named(value.name, names.POSSIBLE_VALUES)):
+    if is_value or (may_be_variable and _is_just(value, names.POSSIBLE_VALUES)):
         numbers = value.numbers()
         return (
             _DOUBTFUL if _are_apart([numbers[codes == at] for at in range(min(len(labels), 50))]) else _NONE

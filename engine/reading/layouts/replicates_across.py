@@ -55,7 +55,7 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
         has_one_row_each
         and not is_timed
         and min(part.number for part in parts.values()) == 1
-        and all(len(name) > 2 and not is_named(name, _ITEMS) for name in responses)
+        and all(len(name) not in (1, 2) and not is_named(name, _ITEMS) for name in responses)
         and len(parts) >= 2 * len(rest)
     )
     if not (is_marked or is_numbered or (is_asked_for and (has_one_row_each or "" not in marks))):
@@ -69,7 +69,7 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
 
 def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
     raw, parts = sheet.raw.with_origins(), _parts(sheet, options.expected, is_told=True)
-    if not parts:
+    if not any(each.cells.any() for each in raw.columns if each.name in parts):
         raise InputError(
             'No columns of replicates were found. Name them like "Gloss R1" and "Gloss R2", or choose '
             "another layout (--layout)."
@@ -85,7 +85,8 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
     rest = [each for each in raw.columns if each.name not in parts]
     summaries = [each.name for each in rest if _is_summary(sheet.table.column(each.name), responses)]
     columns = [each.taking(order % height) for each in rest if each.name not in summaries]
-    copied = [each.name for each in columns if sheet.table.column(each.name).kind is Kind.NUMBER]
+    numeric = (each.name for each in columns if sheet.table.column(each.name).kind is Kind.NUMBER)
+    copied = [name for name in numeric if not is_named(name, names.FACTORS)]
     taken = {folded(each.name) for each in columns}
     columns.append(raw.counter(unused_name("Rep", taken), np.array(numbers)[order // height]))
     layout = {"layout": "replicates-across"}
@@ -93,7 +94,8 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
         name = each.name or layout.setdefault("value", value_name(options))
         own = each.taking(order)
         columns.append(RawColumn(unused_name(name, taken), own.cells, notes=own.notes, origins=own.origins))
-    detail = f"{len(numbers)} replicates of {quoted(each.name for each in columns[-len(values) :])}."
+    made = quoted(each.name for each in columns[-len(values) :])
+    detail = f"{quoted(parts, 4)} gave {len(numbers)} replicates of {made}."
     if copied:
         detail += f" The one value of {quoted(copied)} in each row was copied to all its replicates."
     if summaries:
@@ -123,6 +125,8 @@ def _parts(sheet: AsItStands, expected: Expected, is_told: bool) -> dict[str, _P
     uses = Counter(given.values())
     for text in (text for text in uses if uses[text] > 1 and text):
         same = [name for name in given if given[name] == text]
+        if same[0] in parts and parts[same[0]].mark:
+            return {}  # "Rep 1" twice: the responses that these belong to are not known
         parts |= {name: _Part(text, number) for number, name in enumerate(same, 1)}
     spellings: dict[str, str] = {}
     parts = {
@@ -139,10 +143,24 @@ def _parts(sheet: AsItStands, expected: Expected, is_told: bool) -> dict[str, _P
     if len({part[:2] for part in parts.values()}) < len(parts):
         return {}
     if not parts and is_told:
-        plain = [name for name in given if not _is_summary(sheet.table.column(name), [])]
-        plain = plain[1:] if plain[:1] == [sheet.table.names[0]] else plain
-        return {name: _Part("", number) for number, name in enumerate(plain, 1) if len(plain) > 1}
+        first = sheet.table.names[0]
+        return _unnumbered(
+            [name for name in given if name != first and not _is_summary(sheet.table.column(name), [])]
+        )
     return parts
+
+
+def _unnumbered(columns: list[str]) -> dict[str, _Part]:
+    """Such as "Gloss A" and "Gloss B", or the names of judges, who all scored one response."""
+    pieces = {name: found.groups() for name in columns if (found := re.fullmatch(r"(.+)[ _.-](\w+)", name))}
+    sizes = Counter(stem for stem, _ in pieces.values())
+    pieces = {name: (stem, end) for name, (stem, end) in pieces.items() if sizes[stem] > 1}
+    ends = list(dict.fromkeys(end for _, end in pieces.values()))
+    if pieces:
+        return {name: _Part(stem, ends.index(end) + 1) for name, (stem, end) in pieces.items()}
+    if len(columns) < 2 or any(is_named(name, names.QUANTITIES) for name in columns):
+        return {}
+    return {name: _Part("", number) for number, name in enumerate(columns, 1)}
 
 
 def _numbered(name: str) -> _Part | None:

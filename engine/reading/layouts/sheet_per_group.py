@@ -1,5 +1,6 @@
 """A sheet for each group, all with the same header."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,9 +14,14 @@ from engine.reading.grid import Source
 from engine.reading.layouts.evidence import AsItStands, Suspicion, finished, group_name, has_repeats, is_label
 from engine.reading.options import ReadOptions
 from engine.reading.raw_table import RawColumn, RawTable, stacked, within
-from engine.reading.sheets import is_named_as_no_data
 from engine.table import unused_name
 from engine.table.cells.text import folded
+
+_NO_GROUP = re.compile(r"summary|overview|all(?: data)?|means?|averages?|totals?|pivot.*|template")
+# Such names tell the sheets apart, but are not those of groups.
+_UNNAMED = re.compile(
+    r"(?:sheet|table|tabelle|feuil|hoja|foglio|rep|block|week|day) ?[0-9]+|.* \([0-9]+\)|.*copy.*"
+)
 
 
 def suspect(source: Source, sheet: AsItStands, options: ReadOptions) -> Suspicion | None:
@@ -42,11 +48,16 @@ def suspect(source: Source, sheet: AsItStands, options: ReadOptions) -> Suspicio
         return None
     if len(headers) < 2:
         return None
-    reason = f"The sheets {quoted(headers)} have the same columns, so each may be a group."
-    is_clear = (bool(group) or not classes) and len(set(headers.values())) == 1
-    return Suspicion(
-        "sheet-per-group", f'There is no column "{wanted}". ' * bool(wanted and not group) + reason, is_clear
+    reason = f"The sheets {quoted(headers)} have columns in common, so each may be a group."
+    shared = frozenset.intersection(*headers.values())
+    responses = set(map(folded, options.expected.responses))
+    is_clear = (
+        (bool(group) or not (classes or any(_UNNAMED.fullmatch(folded(name)) for name in headers)))
+        and responses <= shared
+        and (bool(responses) or len(set(headers.values())) == 1)
     )
+    lacking = f'There is no column "{wanted}". ' if wanted and not group else ""
+    return Suspicion("sheet-per-group", lacking + reason, is_clear)
 
 
 def reshape(source: Source, sheet: AsItStands, options: ReadOptions) -> RawTable:
@@ -106,13 +117,7 @@ def _sheets(source: Source, model: AsItStands, options: ReadOptions) -> Iterator
     """Each visible sheet, with its table if that shares most names with the model's."""
     header = _header(model.raw)
     for name in source.visible_sheets:
-        is_summary = is_named_as_no_data(name) or folded(name) in {
-            "all",
-            "overview",
-            "means",
-            *names.SUMMARIES,
-        } - {"cv", "se", "sd", "max", "min"}
-        if is_summary or not source.load_sheet:
+        if _NO_GROUP.fullmatch(folded(name)) or not source.load_sheet:
             yield name, None
         elif name == source.detected.sheet:
             yield name, model.raw

@@ -1,5 +1,6 @@
 """A column for each unit, and a row for each variable."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,11 @@ def suspect(source: Source, options: ReadOptions) -> Suspicion | None:
     grid, expected = source.grid, options.expected
     if source.is_bare_table or len(grid.codes) > _MOST_ROWS or grid.codes.shape[1] < 5:
         return None
+    leftmost = next(
+        (each for each in grid.codes.T if 2 * np.count_nonzero(each) > len(each)), grid.codes[:0, 0]
+    )
+    if len(np.unique(leftmost)) < len(leftmost) / 2:
+        return None  # a quick way out for most tables
     rows, columns, _ = _area(grid, options)
     heads = [text for text in grid.texts[grid.codes[rows, columns[0]]].tolist() if text]
     if len(columns) < 5 or len(heads) < max(2, len(rows) - 1) or len(set(heads)) < len(heads):
@@ -38,8 +44,12 @@ def suspect(source: Source, options: ReadOptions) -> Suspicion | None:
         and not is_among(expected.group, across)
     ):
         return Suspicion("transposed", reason, is_clear=True)
-    if any(is_among(name, across) for name in expected.names) or not numeric:
+    if any(is_among(name, across) for name in expected.names):
         return None
+    if asked_for:
+        return Suspicion("transposed", reason)
+    if not all(_are_numbers(cells) for cells in list(zip(*numeric, strict=True))[2:-1] if _filled(cells)):
+        return None  # a column of labels
     for at, line in enumerate(lines):
         is_named_group = (
             is_among(line[0], [expected.group]) if expected.group else is_named(line[0], names.GROUPS)
@@ -47,9 +57,9 @@ def suspect(source: Source, options: ReadOptions) -> Suspicion | None:
         is_under_ids = at > 0 and len(set(filter(None, lines[at - 1][1:]))) == len(line) - 1
         if not _are_groups(line[1:], may_be_numbers=is_named_group and is_under_ids):
             continue
-        if is_under_ids and line[0] and (is_named_group or not expected.group):
+        if is_under_ids and line[0] and (is_named_group or (numeric and not expected.group)):
             return Suspicion("transposed", reason, is_clear=is_named_group)
-        if at == 0 and not _is_subheader(lines[1]) and _rows_are_even(numeric):
+        if at == 0 and numeric and lines[1][0] and _rows_are_even(numeric):
             return Suspicion("transposed", reason)
     return None
 
@@ -114,11 +124,11 @@ def _area(grid: Grid, options: ReadOptions) -> tuple[Indexes, Indexes, list[Note
     return rows[is_own], grid.filled_columns(rows[is_own], area.columns), notes
 
 
-def _filled(cells: list[str]) -> list[str]:
+def _filled(cells: Sequence[str]) -> list[str]:
     return [cell for cell in cells if folded(cell) not in USUAL_GAPS]
 
 
-def _are_numbers(cells: list[str]) -> bool:
+def _are_numbers(cells: Sequence[str]) -> bool:
     filled = _filled(cells)
     return 2 * sum(map(resembles_number, filled)) > len(filled)
 
@@ -134,10 +144,6 @@ def _are_groups(cells: list[str], may_be_numbers: bool) -> bool:
         for label in labels
     ]
     return 2 * sum(is_detail) < len(labels)
-
-
-def _is_subheader(line: list[str]) -> bool:
-    return not line[0]
 
 
 def _rows_are_even(lines: list[list[str]]) -> bool:

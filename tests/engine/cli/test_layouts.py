@@ -92,6 +92,18 @@ def test_a_sheet_for_each_group(read, told):
     assert '"Notes" and "Summary"' in table.notes[-1].text
 
 
+def test_a_long_table_on_each_sheet(read, tmp_path):
+    header, *rows = SHAPES["long"]
+    book = xlsx({g: [header[2:], *(row[2:] for row in rows if row[1] == g)] for g in GROUPS})
+    table = read(book, "--group Product --layout sheet-per-group")
+    assert tidy_part(table) == TIDY
+    assert table.row_name(4, "Cost") == 'row 6 of sheet "Müsli" (cell C6)'
+    assert contents(read_table(tmp_path / "table", options_like(table))) == contents(table)
+    assert "possible-layout" in note_codes(
+        read(book, "--group Product --layout sheet-per-group --higher Value")
+    )
+
+
 def test_sheets_that_differ_are_asked_about_and_then_said(read):
     book = xlsx(SHEETS | {"Oat": [["Gloss", "Price"], *SHEETS["Oat"][1:]]})
     with pytest.raises(Ambiguous, match="--layout sheet-per-group"):
@@ -157,6 +169,11 @@ def test_groups_of_unequal_size_with_numbers_for_names(read):
     }
 
 
+def test_a_first_group_that_happens_to_count_up_is_kept(read):
+    table = read("A,B,C\n1,5,2\n2,6,4\n3,7,6\n4,9,8\n", "--group Product --higher Gloss")
+    assert contents(table)["Product"] == list("AAAABBBBCCCC")
+
+
 def test_groups_across_keep_their_blocks_and_lose_their_means(read):
     table = read("Judge,A,B,Mean\nAnn,1,3,2\nBo,5,7,6\n", "--group Product --higher Liking --block Judge")
     assert contents(table) == {"Judge": ["Ann", "Bo"] * 2, "Product": list("AABB"), "Liking": [1, 5, 3, 7]}
@@ -176,6 +193,8 @@ def test_groups_across_keep_their_blocks_and_lose_their_means(read):
         "Product,Gloss,,Cost,\n,R1,R2,R1,R2",
         ",Gloss,,Cost,\nProduct,Rep 1,Rep 2,Rep 1,Rep 2",
         "Product,Gloss,,Cost,\n,1,2,1,2",
+        "Trial 4\n\nProduct,Gloss,,Cost,\n,R1,R2,R1,R2\n,GU,GU,EUR,EUR",
+        "Trial 4\nProduct,Gloss,,Cost,\n,R1,R2,R1,R2\n,-,-,-,-",
     ],
 )
 def test_the_ways_to_name_replicates(read, header):
@@ -186,6 +205,18 @@ def test_the_ways_to_name_replicates(read, header):
         "Gloss": [31.5, 32.5, 41.5, 42.5, 51.5],
         "Cost": [5.5, 6.5, 7.5, 8.5, 9.5],
     }
+
+
+def test_replicates_whose_responses_are_not_named_are_refused(read):
+    with pytest.raises(InputError, match="No columns of replicates"):
+        read("G,Rep 1,Rep 2,Rep 1,Rep 2\nA,1,2,3,4\nB,5,6,7,9\n", "--group G --layout replicates-across")
+
+
+def test_replicates_with_letters_keep_their_responses_apart(read):
+    table = read(
+        "Product,Gloss A,Gloss B,Cost A,Cost B\nA,1,2,5,6\nB,3,4,6,7\n", f"{BOTH} --layout replicates-across"
+    )
+    assert tidy_part(table) == {"Product": list("AABB"), "Gloss": [1, 2, 3, 4], "Cost": [5, 6, 6, 7]}
 
 
 def test_replicates_of_one_response_take_its_name_and_are_no_default_response(read):
@@ -222,6 +253,11 @@ def test_a_laboratory_export_is_joined_by_what_describes_the_sample(read):
         )
     table = read(text(rows), "--group Product")
     assert contents(table) == {"Sample": [unit[0] for unit in UNITS], **TIDY}
+
+
+def test_a_second_analyst_does_not_split_a_unit(read):
+    rows = [[*row, "Al" if at == 3 else "Jo" if at else "Analyst"] for at, row in enumerate(SHAPES["long"])]
+    assert tidy_part(read(text(rows))) == TIDY
 
 
 def test_a_slip_in_a_label_does_not_lose_its_column(read):
@@ -289,6 +325,11 @@ SCORES = "A,B,C\n5,7,3\n6,7,4\n5,8,4\n7,6,3\n6,8,5\n5,7,3\n6,6,4\n5,9,2\n"
         (text(SHAPES["groups-across"]), "--group Oat"),
         (text(SHAPES["groups-across"]), "--group Product"),
         (SCORES, "--group A"),
+        ("A,B\n30,50\n31,52\n30,51\n32,52\n31,50\n30,53\n", "--group A"),
+        ("0,10,20\n1.5,2.5,3.5\n2.5,3.5,4.5\n2.1,3.1,4.1\n", "--group Product --higher Gloss"),
+        ("Product,1,2,3\nA,1.5,2.5,2.1\nB,3.5,4.5,4.1\nC,3.5,4.2,4\n", "--group Product --higher Gloss"),
+        ("Product,a,x,y\nA,Gloss,1.5,2\nA,Cost,2.5,3\nB,Gloss,3.5,4\nB,Cost,1.5,5\n", BOTH),
+        pytest.param(xlsx({"Sheet1": SHEETS["Oat"], "Sheet2": SHEETS["Müsli"]}), BOTH, id="unnamed sheets"),
         (SCORES, "--group B --higher C"),
         ("Gloss,Cost\n31.5,2.5\n32.5,3.5\n35.5,4.5\n", "--group Gloss"),
         ("Gloss,Cost\n31.5,2.5\n32.5,3.5\n35.5,4.5\n", "--group Product --higher Yield"),
@@ -316,6 +357,9 @@ def test_a_doubtful_case_stops_and_names_the_option(read, content, options):
         (crossed("G,Light,Count", ["Sun", "Shade"], [50, 6]), "--group G"),
         (crossed("G,Test,Score", ["First", "Second"], [5, 6]), "--group G"),
         (crossed("G,Trait,Value", ["Gloss", "Cost"], [50, 6]), "--group G --stratum Trait"),
+        (crossed("G,Wrap,Acid value", ["Foil", "Paper"], [50, 6]), "--group G"),
+        ("G,Test,Result,y\nA,Drop,OK,1\nA,Bend,Torn,2\nB,Drop,OK,3\nB,Bend,OK,4\n", "--group G"),
+        ("Site,Q1,Q2\n1,1,2\n2,2,3\n2,3,1\n1,2,2\n2,1,3\n", "--group Site"),
         ("G,y\n1,2.5\n1,3.5\n2,4.5\n2,5.5\n", "--group G"),
         ("G,y\n1,2\n1,3\n2,3\n2,2\n", "--group G"),
         ("N,y\n0,2.5\n50,3.5\n0,4.5\n50,5.5\n50,1.5\n", "--group N"),

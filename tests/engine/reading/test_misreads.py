@@ -99,6 +99,11 @@ def test_real_dates_stay_dates(read):
         assert (table.columns[0].text(0), table.notes) == ("2025-03-01", ())
 
 
+def test_a_whole_date_among_the_names_of_groups_is_said(read):
+    table = read(xlsx([["Fertiliser", "y"], [date(2010, 10, 10), 1], ["15-15-15", 2], ["15-15-15", 3]]))
+    assert note_codes(table) == ["dates-among-names"]
+
+
 def test_ods_percentages_and_dates(read):
     def cell(kind, stored, shown):
         start = f'<table:table-cell office:value-type="{kind}" {stored}>'

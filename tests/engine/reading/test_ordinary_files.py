@@ -1,5 +1,7 @@
 """What people add to a table or type into its cells, short texts in old encodings, and the advice given."""
 
+import struct
+
 import pandas as pd
 import pyreadstat
 import pytest
@@ -36,6 +38,10 @@ def test_rows_about_the_columns_are_left_out_and_said(read, text):
     table = read(text)
     assert contents(table) == contents(read(HEADER + BODY))
     assert table.notes
+
+
+def test_the_label_of_a_footer_may_stand_in_any_column(read):
+    assert contents(read("y,G\n1,A\n2,A\n3,B\n4,B\nISO 2813,Method\n3.9,LSD\n")) == PLAIN_CONTENTS
 
 
 def test_questions_above_ratings_are_no_answers(read):
@@ -130,6 +136,7 @@ def test_dropping_the_lowest_values_is_said(table_of):
         ("甲 丙", "gbk"),
         ("高 低", "gbk"),
         ("对照 处理", "gbk"),
+        ("仇劲缉宽 扣疆轨极", "gbk"),
         ("대조 처리", "cp949"),
         ("対照 処理", "cp932"),
     ],
@@ -163,3 +170,12 @@ def test_an_spss_file_takes_the_names_of_python_and_of_iconv(tmp_path, name, cod
     pyreadstat.write_sav(pd.DataFrame({"G": ["CrXme", "Oat"]}), path)
     path.write_bytes(path.read_bytes().replace(b"CrXme", "Crème".encode(codec)))
     assert contents(read_table(path, ReadOptions(encoding=name))) == {"G": ["Crème", "Oat"]}
+
+
+def test_an_spss_file_that_declares_mac_roman(tmp_path):
+    path = tmp_path / "survey"
+    pyreadstat.write_sav(pd.DataFrame({"G": ["CrXme", "Oat"]}), path)
+    data = path.read_bytes().replace(struct.pack("<4i", 7, 20, 1, 5) + b"UTF-8", b"")
+    data = data.replace(struct.pack("<i", 65_001), struct.pack("<i", 10_000))
+    path.write_bytes(data.replace(b"CrXme", "Crème".encode("mac-roman")))
+    assert contents(read_table(path)) == {"G": ["Crème", "Oat"]}
