@@ -15,14 +15,15 @@ def p_value(drawn, observed):
     return (1 + reaches(drawn, observed).sum(axis=0)) / (len(drawn) + 1)
 
 
-def upper_quantile(values, tail):
-    return np.quantile(values, 1 - tail, axis=0)
+def upper_quantile(values, tail, method="higher"):
+    return np.quantile(values, 1 - tail, method=method)
 
 
-def kinds_of_evidence(statistics, w):
+def kinds_of_evidence(statistics, model):
     """Kinds × tables × groups × groups."""
-    several = np.sqrt(np.einsum("k,bkjh->bjh", w, np.maximum(statistics.column_t, 0) ** 2))
-    return np.array([statistics.score_t, several, statistics.column_t.max(axis=1)])
+    t, w = statistics.column_t[:, model.is_evidence], model.w[model.is_evidence]
+    several = np.sqrt(np.einsum("k,bkjh->bjh", w, np.maximum(t, 0) ** 2))
+    return np.array([statistics.score_t, several, t.max(axis=1)])
 
 
 def largest(values):
@@ -59,8 +60,8 @@ class Verdict:
 
     def _weigh_evidence(self):
         observed, drawn = self.model.observed, self.drawn
-        seen, made = (kinds_of_evidence(each, self.model.w) for each in (observed, drawn))
-        cuts = np.array([upper_quantile(largest(kind), tail) for kind, tail in zip(made, TAILS, strict=True)])
+        seen, made = (kinds_of_evidence(each, self.model) for each in (observed, drawn))
+        cuts = np.array([upper_quantile(*each, "linear") for each in zip(largest(made), TAILS, strict=True)])
         (self.e,), e_drawn = ((each / cuts[:, None, None, None]).max(axis=0) for each in (seen, made))
         self.pairwise_p = p_value(e_drawn, self.e)
         self.p = step_down(np.maximum(e_drawn, e_drawn.transpose(0, 2, 1)), np.maximum(self.e, self.e.T))
@@ -90,7 +91,7 @@ class Verdict:
     def marginal(self, columns):
         """The p-values of the largest t of these columns: of pairs and of all groups, plain and adjusted."""
         seen, drawn = self.model.observed.column_t[0][columns].max(axis=0), self.drawn.column_t
-        own, any_column = drawn[:, columns].max(axis=1), drawn.max(axis=1)
+        own, any_column = drawn[:, columns].max(axis=1), drawn[:, self.model.is_evidence].max(axis=1)
         of_pairs = p_value(own, seen), p_value(any_column, seen)
         return *of_pairs, p_value(largest(own), largest(seen)), p_value(largest(any_column), largest(seen))
 

@@ -29,7 +29,9 @@ def block_terms(sheet):
 
 def ratio(above, below):
     """Within rounding, 0/0 is 0 and x/0 is huge."""
-    return np.where(below > 1e-9, above / np.maximum(below, 1e-9), np.sign(above) * HUGE * (abs(above) > 1e-9))
+    return np.where(
+        below > 1e-9, above / np.maximum(below, 1e-9), np.sign(above) * HUGE * (abs(above) > 1e-9)
+    )
 
 
 class Fit:
@@ -59,7 +61,7 @@ class Fit:
         self.effect, self.residual = (each[0] for each in self.refit(y[None]))
         self.sigma = np.sqrt(self.residual @ self.residual / max(self.freedom, 1))
 
-        at_means = [sheet.covariates[at].mean() - each[has].mean() for at, each in enumerate(sheet.covariates)]
+        at_means = np.zeros(len(covariates))
         average = np.concatenate([[1], *(np.full(e.shape[1], 1 / e.shape[1]) for e in levels), at_means])
         of_means = np.hstack([np.eye(len(names)), np.tile(average, (len(names), 1))]) @ inverse
         self.mean = np.where(self.seen, of_means @ y[has], np.nan)
@@ -100,12 +102,23 @@ class Model:
         self.fits = [fit for fit, kept in zip(fits, counts, strict=True) if kept]
         self.w = weights(sheet.variables, domain_weights)[counts]
         self.w /= self.w.sum()
-        self.scales = np.array([v.scale or fit.scale for v, fit in zip(self.variables, self.fits, strict=True)])
+        self.scales = np.array(
+            [v.scale or fit.scale for v, fit in zip(self.variables, self.fits, strict=True)]
+        )
         self.freedom = self.w @ [fit.freedom for fit in self.fits]
-        self.c = np.tensordot(self.w, [fit.c for fit in self.fits], 1)
-        self.c_effect = self.w @ [fit.c_effect for fit in self.fits]
+        self.c = self._mean([fit.c for fit in self.fits], [np.outer(fit.seen, fit.seen) for fit in self.fits])
+        self.c_effect = self._mean([fit.c_effect for fit in self.fits], [fit.seen for fit in self.fits])
+        # A fact about the group that has been given a scale counts in the score alone.
+        self.is_evidence = np.array(
+            [fit.sigma > 1e-9 or not v.scale for v, fit in zip(self.variables, self.fits, strict=True)]
+        )
         self.leverage = np.transpose([fit.leverage for fit in self.fits])
         self.observed = self.statistics(np.transpose([each.oriented for each in self.variables])[None])
+
+    def _mean(self, by_column, has_values):
+        return np.tensordot(self.w, np.multiply(by_column, has_values), 1) / np.tensordot(
+            self.w, has_values, 1
+        )
 
     def statistics(self, tables):
         """Steps 3 and 4, for tables × rows × columns."""
@@ -154,6 +167,8 @@ class Model:
 
         if fewest >= 8:
             return "in place", made(*chance.in_place(self.sign_sharers()))
+        if len(self.names) == 2 and self.sheet.blocks:
+            return "summed", made(*chance.summed())
         if fewest >= 3 and is_uneven():
             return "in place", made(*chance.in_place(np.arange(rows)))
         if fewest < 3 and np.isnan(own).all(axis=1).mean() > 0.25:

@@ -1,0 +1,203 @@
+"""Simulated studies that between them use every design and kind of response that `joint` takes."""
+
+import zlib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.study import Response
+from tests.studies import LEVELS, labels, layout, rating, study_of, table_of, with_gaps
+
+PLAIN = ("y0", "y1", "y2")
+
+
+@dataclass
+class Case:
+    design: dict  # codes for each row; `g` is the group
+    kind: str  # of draw, for the overall ranking
+    responses: tuple = PLAIN
+    options: dict = field(default_factory=dict)
+    change: object = None  # a function of the columns and a random generator, which gives some anew
+    ratings: dict = field(default_factory=dict)  # the numbers of each one's levels; None for words
+
+    def simulate(self, name):
+        """The raw columns, the table and the study."""
+        rng, group = np.random.default_rng(zlib.crc32(name.encode())), self.design["g"]
+        values = rng.normal(size=(4, len(group))) + 0.6 * rng.normal(size=len(group))
+        values += (rng.normal(0, 0.3, (4, group.max() + 1)) + np.linspace(0, 2.2, group.max() + 1))[:, group]
+        for codes in list(self.design.values())[1:]:
+            values += rng.normal(0, 0.5, (4, codes.max() + 1))[:, codes]
+        raw = (
+            self.design | {f"y{at}": y for at, y in enumerate(values)} | {"x": rng.normal(20, 3, len(group))}
+        )
+        raw |= self.change(raw, rng) if self.change else {}
+        raw["g"] = labels(group) if group.max() < 12 else np.char.add("G", group.astype(str))
+        typed = {}
+        for column, numbers in self.ratings.items():
+            positions = np.clip(raw[column].round() + 1, 0, 4)
+            typed[column] = rating(positions, tuple(map(str, numbers)) if numbers else LEVELS)
+            raw[column] = np.append(numbers or range(1, 6), np.nan)[
+                np.nan_to_num(positions, nan=5).astype(int)
+            ]
+        study = study_of(*self.responses, **{"permutations": 499, "control": raw["g"][0]} | self.options)
+        return raw, table_of(**raw | typed), study
+
+
+def sizes(*counts):
+    return {"g": np.repeat(np.arange(len(counts)), counts)}
+
+
+def blocked(*blocks):
+    return {
+        "g": np.concatenate(blocks),
+        "b": np.repeat(np.arange(len(blocks)), [len(each) for each in blocks]),
+    }
+
+
+def gaps(share):
+    return lambda raw, rng: {name: with_gaps(raw[name], share, rng) for name in PLAIN}
+
+
+def without(column, where):
+    return lambda raw, rng: {column: np.where(where(raw), np.nan, raw[column])}
+
+
+def _latin_square():
+    cells = layout(row=5, column=5)
+    return {"g": (cells["row"] + 2 * cells["column"]) % 5} | cells
+
+
+def _uneven(raw, rng):
+    return {name: raw[name] + 5 * rng.normal(size=len(raw["g"])) * (raw["g"] == 1) for name in PLAIN}
+
+
+def _opposite(raw, rng):
+    return {"y0": raw["y0"] + 5 * (raw["g"] % 2), "y1": raw["y1"] - 5 * (raw["g"] % 2)}
+
+
+def _one_lead(raw, rng):
+    noise = {name: rng.normal(size=len(raw["g"])) for name in (*PLAIN, "y3")}
+    return noise | {"y0": noise["y0"] + 2.0 * raw["g"]}
+
+
+def _own_subjects(raw, rng):
+    return {"who": 100 * raw["g"] + raw["who"]} | gaps(0.1)(raw, rng)
+
+
+def _drop_outs(raw, rng):
+    lost = rng.random(len(raw["g"])) < 0.12 * (3 - raw["g"])
+    return {"y0": np.where(lost, np.nan, raw["y0"]), "y1": with_gaps(raw["y1"], 0.1, rng)}
+
+
+def _covariate(raw, rng):
+    x = raw["x"] + raw["g"]
+    return {"x": x} | gaps(0.05)(raw | {"y0": raw["y0"] + 0.5 * x}, rng)
+
+
+_BLOCKS, _TWO_BLOCKS = {"blocks": ("b",)}, {"blocks": ("b", "c")}
+_CURVE = tuple(Response(name, curve="height", missing_is_worse=True) for name in PLAIN)
+_DOMAINS = (
+    Response("y0", weight=3, domain="taste"),
+    Response("y1", domain="look", weight=2.5),
+    Response("y2", domain="taste"),
+    Response("y3", weight=0.5),
+)
+_FANO = [np.array([0, 1, 3]) + shift for shift in range(7)]
+
+CASES = {
+    "two rows each": Case(sizes(2, 2, 2, 2, 2, 2), "shuffled"),
+    "even spread": Case(sizes(4, 4, 4, 4), "shuffled"),
+    "uneven spread": Case(sizes(5, 4, 6, 5), "in place", change=_uneven),
+    "eight rows or more": Case(sizes(8, 12, 9), "in place", options={"permutations": 1600}),
+    "a group of one row": Case(sizes(4, 1, 4, 3), "shuffled"),
+    "two groups": Case(sizes(9, 8), "in place"),
+    "one response": Case(sizes(8, 8, 8, 8), "in place", ("y0",)),
+    "another alpha": Case(sizes(8, 8, 8, 8), "in place", options={"alpha": 0.2, "seed": 7}),
+    "opposite strengths": Case(sizes(8, 8, 8, 8, 8), "in place", change=_opposite),
+    "a lead on one response": Case(sizes(8, 8, 8, 8, 8), "in place", (*PLAIN, "y3"), change=_one_lead),
+    "directions and a target": Case(
+        sizes(8, 8, 8, 8), "in place", (Response("y0", "lower"), Response("y1", "target", 0.3), "y2")
+    ),
+    "ratings": Case(
+        sizes(8, 8, 8, 8),
+        "in place",
+        ("y0", Response("y1", "lower"), Response("y2", "target", 5)),
+        ratings={"y0": None, "y1": (0, 5, 10, 50, 100), "y2": (1, 2, 5, 7, 9)},
+    ),
+    "ad and midrank": Case(
+        layout(g=4, b=8),
+        "in place",
+        (
+            Response("y0", statistics=("ad",)),
+            Response("y1", "lower", statistics=("ad",)),
+            Response("y2", "target", 2.0, statistics=("midrank",)),
+        ),
+        _BLOCKS,
+        gaps(0.1),
+        {"y0": None, "y1": None},
+    ),
+    "binary": Case(
+        sizes(12, 12, 12), "in place", change=lambda raw, rng: {y: 1.0 * (raw[y] > 1) for y in PLAIN[:2]}
+    ),
+    "weights and domains": Case(sizes(8, 8, 8, 8), "in place", _DOMAINS),
+    "weights of domains": Case(
+        sizes(2, 3, 3, 3), "shuffled", _DOMAINS, {"domain_weights": {"taste": 4.0, "look": 0.5}}, gaps(0.04)
+    ),
+    "scales": Case(sizes(8, 8, 8), "in place", (Response("y0", scale=0.2), Response("y1", scale=9.0), "y2")),
+    "a list price with a scale": Case(
+        sizes(8, 8, 8),
+        "in place",
+        ("y0", "y1", Response("y2", "lower", scale=2.0)),
+        change=lambda raw, rng: {"y2": np.array([3.0, 3.5, 2.9])[raw["g"]]},
+    ),
+    "columns that are left out": Case(
+        layout(g=4, b=8),
+        "in place",
+        (*PLAIN, "y3", "x"),
+        _BLOCKS,
+        lambda raw, rng: (
+            {"y1": np.ones(32), "y2": 0.1 * raw["b"]} | without("y3", lambda raw: raw["b"] > 1)(raw, rng)
+        ),
+    ),
+    "gaps": Case(sizes(9, 10, 9, 11), "in place", change=gaps(0.2)),
+    "empty rows": Case(
+        sizes(8, 8, 8, 8), "shuffled", ("y0",), change=without("y0", lambda raw: np.arange(32) < 6)
+    ),
+    "a group without a column": Case(
+        layout(g=4, b=8), "in place", PLAIN, _BLOCKS, without("y1", lambda raw: raw["g"] == 2)
+    ),
+    "informative gaps": Case(
+        sizes(10, 10, 10, 10), "in place", (Response("y0", missing_is_worse=True), "y1"), change=_drop_outs
+    ),
+    "a curve in columns": Case(sizes(9, 9, 9, 9), "in place", (*_CURVE, "y3"), change=_drop_outs),
+    "a curve in rows": Case(
+        layout(g=3, who=8, day=3), "in place", PLAIN[:2], {"subject": "who", "time": "day"}, _own_subjects
+    ),
+    "subjects": Case(layout(g=3, who=8, jar=2), "in place", PLAIN, {"subject": "who"}, _own_subjects),
+    "subjects who try all": Case(layout(g=3, who=9, sitting=2), "in place", PLAIN, {"subject": "who"}),
+    "few blocks": Case(layout(g=6, b=3), "shuffled", PLAIN, _BLOCKS),
+    "few blocks with gaps": Case(layout(g=7, b=2), "shuffled", PLAIN, _BLOCKS, gaps(0.05)),
+    "two groups in few blocks": Case(layout(g=2, b=6), "summed", PLAIN, _BLOCKS | {"strategy": "joint"}),
+    "signs by panelist": Case(layout(g=3, b=8, c=2), "in place", PLAIN, _TWO_BLOCKS, gaps(0.05)),
+    "signs by crossed block": Case(layout(g=3, b=3, c=3), "in place", PLAIN, _TWO_BLOCKS),
+    "signs by row in blocks": Case(layout(g=3, b=2, c=2, unit=2), "in place", PLAIN, _TWO_BLOCKS),
+    "incomplete blocks": Case(blocked(*(each % 7 for each in _FANO)), "shuffled", PLAIN, _BLOCKS),
+    "many incomplete blocks": Case(
+        blocked(*(each % 7 for each in _FANO * 3)), "in place", PLAIN, _BLOCKS, gaps(0.1)
+    ),
+    "a Latin square": Case(_latin_square(), "shuffled", PLAIN, {"blocks": ("row", "column")}),
+    "strata": Case(layout(g=3, site=2, b=8), "in place", PLAIN, _BLOCKS | {"stratum": "site"}, gaps(0.05)),
+    "a stratum without a group": Case(
+        {"g": np.repeat([0, 1, 2, 3, 1, 2, 3], 8), "site": np.repeat([0, 1], [32, 24])},
+        "in place",
+        options={"stratum": "site"},
+    ),
+    "covariates": Case(sizes(8, 9, 10, 8), "in place", PLAIN, {"covariates": ("x", "y3")}, _covariate),
+    "a covariate in blocks": Case(
+        layout(g=4, b=9), "in place", PLAIN, _BLOCKS | {"covariates": ("x",)}, _covariate
+    ),
+    "unreplicated entries": Case(
+        blocked(*([0, 1, 2, *range(3 + 3 * b, 6 + 3 * b)] for b in range(4))), "summed", PLAIN, _BLOCKS
+    ),
+    "more than 30 rows to sum": Case(sizes(16, 17, *[1] * 12), "summed", PLAIN[:2]),
+}
