@@ -2,107 +2,158 @@
 
 import zlib
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from tests.studies import labels, rating, with_gaps
+from tests.studies import rating, with_gaps
 
 ALPHA = 0.05
-PAIRWISE = ("pip", "pcsp", "pusp")
-POOLED = ("residual", "npip")
 _RATING_CUTS = (-1.0, -0.2, 0.6, 1.6)
+
+
+class Simulated(NamedTuple):
+    group: np.ndarray
+    blocks: list[np.ndarray]
+    covariate: np.ndarray | None
+    values: np.ndarray  # [response, row]
+    truth: np.ndarray  # each group's true score
 
 
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    strategies: tuple[str, ...]  # the default first
     groups: int = 4
     replicates: int | tuple[int, ...] = 4
     responses: int = 5
-    correlation: float = 0.3
     errors: str = "normal"
-    spreads: tuple[float, float] = (1.0, 1.0)  # the SD of the first group and of the last
-    has_blocks: bool = False
+    spreads: tuple[float, ...] = (1.0,)  # the SD of each group
+    design: str = ""
     gaps: float = 0.0
-    shift: float = 1.5  # between the two clusters, in SDs
-    shifted: int | None = None  # how many responses it reaches; by default all
-    permutations: int = 959  # one less than a multiple of 2m/α, so that rounding favours nobody
+    two_values: bool = False  # the first group has no more on the first response
+    shift: float = 0.0  # by which every other group leads, in SDs
+    shifted: int | None = None  # on how many responses; by default all
+    opposite: bool = False  # the rest lead by as much on as many other responses
+    strengths: float = 0.0  # the SD of a random effect for each group and response
+    sittings: int = 1  # of each panelist, who then has preferences of their own
+    as_subjects: bool = False
+    permutations: int = 1919  # one less than a multiple of 2m/α, so that rounding favours nobody
+    share_of_studies: float = 1.0  # less for those that are slow
 
-    @property
-    def meets_assumptions(self):
-        at_ceiling = self.errors == "ordinal" and self.shift > _RATING_CUTS[-1]
-        return self.spreads[0] == self.spreads[1] and not at_ceiling
+    def simulate(self, number):
+        """Every method sees the same studies. Responses correlate by 0.3."""
+        rng = np.random.default_rng([zlib.crc32(self.name.encode()), number])
+        group, blocks = self._layout()
+        values = self._correlated(rng, len(group)) * np.resize(self.spreads, self.groups)[group]
+        if self.sittings > 1:
+            values += self._correlated(rng, self.groups * self.replicates)[:, blocks[0] * self.groups + group]
+        effects = self._effects(rng)
+        values += effects[:, group]
+        for codes in blocks:
+            values += rng.normal(0, 2, (self.responses, codes.max() + 1))[:, codes]
+        covariate = rng.normal(0.5 * group) if self.design == "covariate" else None
+        values += 0 if covariate is None else covariate
+        if self.errors in ("ratings", "binary"):
+            values = np.digitize(values, _RATING_CUTS if self.errors == "ratings" else [0]).astype(float)
+        if self.two_values:
+            values[0, np.flatnonzero(group == 0)[2:]] = np.nan
+        truth = (effects / np.sqrt(1 + effects.var(axis=1, keepdims=True))).mean(axis=0)
+        return Simulated(group, blocks, covariate, with_gaps(values, self.gaps, rng), truth)
 
-    def levels(self, truth):
-        """Each group's true level: all 0, or alternately 0 and 1."""
-        return np.arange(self.groups) % 2 * (truth == "clusters")
+    def question(self, study):
+        """The columns of a table, and their roles."""
+        typed = map(rating, study.values) if self.errors == "ratings" else study.values
+        blocks = {f"block{at}": codes for at, codes in enumerate(study.blocks)}
+        covariates = {} if study.covariate is None else {"x": study.covariate}
+        columns = {"g": [f"G{at:03}" for at in study.group]} | {f"y{at}": y for at, y in enumerate(typed)}
+        roles = {"subject": "block0"} if self.as_subjects else {"blocks": tuple(blocks)}
+        return columns | blocks | covariates, roles | {"covariates": tuple(covariates)}
 
-    def simulate(self, truth, number):
-        """The groups, the blocks and a row for each response. Every method sees the same studies."""
-        rng = np.random.default_rng([zlib.crc32(f"{self.name} {truth}".encode()), number])
+    def _layout(self):
+        if self.design == "augmented":  # four checks in every block, and each other entry once
+            checks, block = np.divmod(np.arange(4 * self.replicates), self.replicates)
+            entries = np.arange(4, self.groups)
+            return np.append(checks, entries), [np.append(block, entries % self.replicates)]
+        if self.sittings > 1:
+            group, *blocks = np.indices((self.groups, self.replicates, self.sittings)).reshape(3, -1)
+            return group, blocks
         group = np.repeat(np.arange(self.groups), self.replicates)
-        block = np.arange(len(group)) % self.replicates if self.has_blocks else np.zeros_like(group)
-        common, own = self._errors(rng, len(group)), self._errors(rng, (self.responses, len(group)))
-        values = np.sqrt(self.correlation) * common + np.sqrt(1 - self.correlation) * own
-        values *= np.linspace(*self.spreads, self.groups)[group]
-        values[: self.shifted] += self.shift * self.levels(truth)[group]
-        if self.has_blocks:
-            values += rng.normal(0, 2, (self.responses, self.replicates))[:, block]
-        if self.errors == "ordinal":
-            values = np.digitize(values, _RATING_CUTS).astype(float)
-        return group, block, with_gaps(values, self.gaps, rng)
+        if self.design in ("", "covariate"):
+            return group, []
+        place = np.arange(len(group)) % self.replicates
+        if self.design == "incomplete":  # balanced, for 7 groups of 3
+            return group, [(group + 2**place) % self.groups]
+        return group, [place, (place + group) % self.groups] if self.design == "latin" else [place]
 
-    def columns(self, group, block, values):
-        typed = map(rating, values) if self.errors == "ordinal" else values
-        return {"g": labels(group), "block": block} | {f"y{at}": each for at, each in enumerate(typed)}
+    def _effects(self, rng):
+        effects = rng.normal(0, self.strengths, (self.responses, self.groups))
+        effects[: self.shifted, 1::2] += self.shift
+        if self.opposite:
+            effects[-self.shifted :, ::2] += self.shift
+        return effects
 
-    def _errors(self, rng, size):
+    def _correlated(self, rng, size):
         """With mean 0 and variance 1."""
+        shape = 1 + self.responses, size
         if self.errors == "skewed":
-            return rng.exponential(size=size) - 1
-        if self.errors == "heavy":
-            return rng.standard_t(3, size) / np.sqrt(3)
-        return rng.normal(size=size)
+            errors = rng.exponential(size=shape) - 1
+        else:
+            errors = (
+                rng.standard_t(3, shape) / np.sqrt(3) if self.errors == "heavy" else rng.normal(size=shape)
+            )
+        return np.sqrt(0.3) * errors[0] + np.sqrt(0.7) * errors[1:]
 
 
-def _variations(base, strategies, *changes):
-    plain = replace(base, strategies=strategies)
-    return [base, *(replace(plain, name=f"{base.name}, {name}", **change) for name, change in changes)]
+_UNEQUAL = (0.5, 0.83, 1.17, 1.5)
+_EIGHT = Scenario("", replicates=8)
+_PANEL = Scenario("", replicates=12, sittings=2)
+_OPPOSITE = replace(_EIGHT, shifted=2, opposite=True)
+_MANY = replace(_EIGHT, responses=25, share_of_studies=0.4)
 
-
-_ERRORS = [
-    ("skewed", {"errors": "skewed"}),
-    ("heavy tails", {"errors": "heavy"}),
-    ("ratings", {"errors": "ordinal"}),
-    ("10% gaps", {"gaps": 0.1}),
+# Here false wins should stay near α.
+USUAL = [
+    Scenario("4 × 4"),
+    replace(_EIGHT, name="4 × 8"),
+    Scenario("4 × 4, skewed", errors="skewed"),
+    Scenario("4 × 4, heavy tails", errors="heavy"),
+    Scenario("4 × 4, ratings", errors="ratings"),
+    replace(_EIGHT, name="4 × 8, binary", errors="binary"),
+    Scenario("4 × 4, 10% gaps", gaps=0.1),
+    Scenario("6 × 2", groups=6, replicates=2, permutations=1799),
+    Scenario("4 × 4, complete blocks", design="blocks"),
+    Scenario("7 × 3, incomplete blocks", groups=7, replicates=3, design="incomplete", permutations=1679),
+    Scenario("5 × 5, Latin square", groups=5, replicates=5, design="latin", permutations=1999),
+    Scenario("4 × 4, a covariate", design="covariate"),
+    replace(_PANEL, name="12 panelists who taste twice"),
 ]
-_UNEQUAL = {"spreads": (0.5, 1.5)}
-_MANY = {"responses": 200, "correlation": 0.0, "shift": 0.3, "permutations": 479}
-
-SCENARIOS = [
-    *_variations(
-        Scenario("4 × 4", POOLED),
-        POOLED,
-        *_ERRORS,
-        ("blocks", {"has_blocks": True}),
-        ("3 replicates", {"replicates": 3}),
-        ("3 groups", {"groups": 3}),
-        ("8 groups", {"groups": 8, "permutations": 2239, "strategies": POOLED[:1]}),
-        ("1 response", {"responses": 1}),
-        ("200 responses", _MANY),
-        ("unequal spread", _UNEQUAL),
-        ("ratings at the ceiling", {"errors": "ordinal", "shift": 3.0}),
+HARD = [
+    Scenario("4 × 4, SDs from 0.5 to 1.5", spreads=_UNEQUAL),
+    Scenario("the same SDs, in groups of 16, 16, 8 and 8", spreads=_UNEQUAL, replicates=(16, 16, 8, 8)),
+    Scenario("4 × 4, one group with four times the SD", spreads=(1, 1, 1, 4)),
+    Scenario("4 × 4, two groups at the ceiling of a rating", errors="ratings", shift=3.0),
+    replace(_OPPOSITE, name="4 × 8, opposite strengths of 3 SD", shift=3.0),
+    replace(_OPPOSITE, name="4 × 8, opposite strengths of 1 SD", shift=1.0),
+    Scenario("2 × 3, binary", groups=2, replicates=3, errors="binary"),
+    Scenario("20 unreplicated entries, 4 checks, 4 blocks", groups=24, design="augmented"),
+    replace(_PANEL, name="6 panelists who taste twice", replicates=6),
+    replace(_PANEL, name="the same, named as subjects", replicates=6, as_subjects=True),
+    replace(
+        _EIGHT, name="4 × 8, unequal SDs, two values in the widest", spreads=_UNEQUAL[::-1], two_values=True
     ),
-    *_variations(
-        Scenario("4 × 8", (*PAIRWISE, *POOLED), replicates=8, shift=1.0),
-        PAIRWISE[:1],
-        *_ERRORS,
-        ("20 replicates", {"replicates": 20}),
-        ("12 blocks", {"replicates": 12, "has_blocks": True}),
-        ("1 of 5 differs", {"shift": 3.0, "shifted": 1}),
-        ("200 responses", _MANY),
-        ("unequal spread", _UNEQUAL),
-        ("unequal spread and sizes", _UNEQUAL | {"replicates": (16, 16, 8, 8)}),
+]
+DIFFERENT = [
+    Scenario("4 × 4, 1.5 SD on every response", shift=1.5),
+    replace(_EIGHT, name="4 × 8, 1 SD on every response", shift=1.0),
+    replace(_EIGHT, name="4 × 8, 3 SD on 1 response of 5", shift=3.0, shifted=1),
+    replace(_MANY, name="4 × 8, 2 SD on 5 responses of 25", shift=2.0, shifted=5),
+    replace(_MANY, name="4 × 8, 6 SD on 1 response of 25", shift=6.0, shifted=1),
+    Scenario(
+        "10 × 3 in blocks, each with its own strengths",
+        groups=10,
+        replicates=3,
+        design="blocks",
+        strengths=1.5,
+        permutations=3599,
+        share_of_studies=0.2,
     ),
 ]

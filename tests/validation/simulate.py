@@ -1,118 +1,118 @@
-"""How often each strategy splits equal groups, and how often it finds the true ranking.
+"""How often each method declares a false win, and how many true differences it finds.
 
-python -m tests.validation.simulate [--short] [--cells FILE]
+python -m tests.validation.simulate [--short] [--methods joint classic tukey] [--studies N] [--cells FILE]
 """
 
 import argparse
 import json
 import sys
+from collections import Counter
 from pathlib import Path
 
-import numpy as np
 from scipy.stats import binom
 
-from engine.methods.rules import lowest_ranks
+from engine import InputError
 from tests.studies import by_name, run
-from tests.validation.scenarios import ALPHA, SCENARIOS
+from tests.validation.scenarios import ALPHA, DIFFERENT, HARD, USUAL
 from tests.validation.tukey import tukey
 
-TRUTHS = ("equal", "clusters")
-STUDIES = 1000
-SHORT_STUDIES = 400
-SHORT = ("4 × 4", "4 × 4, skewed", "4 × 4, ratings", "4 × 4, 10% gaps", "4 × 4, blocks", "4 × 8")
+STUDIES = 500
+SHORT_STUDIES = 300
+SHORT = (
+    "4 × 4",
+    "4 × 8",
+    "4 × 4, 10% gaps",
+    "12 panelists who taste twice",
+    "4 × 8, 3 SD on 1 response of 5",
+)
 CHANCE_OF_FALSE_ALARM = 0.01  # that a method whose rate is exactly α fails the check
+LEAST_FOUND = 0.5  # of the truly different pairs, by `joint`, where groups form two clusters
 
 
-def decided(scenario, method, truth, number):
-    """Which pairs differ, the ranks, and whether the result warns of unequal spread."""
-    study = scenario.simulate(truth, number)
+def outcome(scenario, method, number):
+    """What one study adds to the counts."""
+    study = scenario.simulate(number)
+    is_better, conflict = study.truth[:, None] > study.truth + 1e-9, False
     if method == "tukey":
-        return *tukey(*study, ALPHA), False
-    is_default = method == scenario.strategies[0]
-    result = run(
-        scenario.columns(*study),
-        blocks=("block",) * scenario.has_blocks,
-        strategy="auto" if is_default else method,
-        permutations=scenario.permutations,
-        alpha=ALPHA,
-        seed=number,
-    )
-    assert result.settings.strategy == method
-    ranking, warns = result.overall, any(note.code == "unequal-spread" for note in result.notes)
-    return by_name(ranking, ranking.beats), by_name(ranking, ranking.rank), warns
-
-
-def cell(scenario, method, truth, studies):
-    """Numbers of studies."""
-    levels, outcomes = scenario.levels(truth), []
-    alike = levels == levels[:, None]
-    for number in range(studies):
-        differs, ranks, warns = decided(scenario, method, truth, number)
-        split = differs[alike].any()
-        apart, found = (ranks != ranks[:, None])[alike].any(), (ranks == lowest_ranks(-levels)).all()
-        outcomes.append((split, found, apart, warns, split and not warns))
-    names = "split", "found", "ranked apart", "warned", "split unwarned"
-    return dict(zip(names, np.sum(outcomes, axis=0).tolist(), strict=True))
+        beats = tukey(study, ALPHA)
+    else:
+        columns, roles = scenario.question(study)
+        settings = {"strategy": method, "permutations": scenario.permutations, "alpha": ALPHA, "seed": number}
+        try:
+            ranking = run(columns, **roles, **settings).overall
+        except InputError:
+            return {"refused": 1}
+        beats = by_name(ranking, ranking.beats)
+        conflict = (ranking.beats & (ranking.rank[:, None] >= ranking.rank)).any()
+    found = {"false": (beats & ~is_better).any(), "found": (beats & is_better).sum(), "conflict": conflict}
+    return {key: int(count) for key, count in (found | {"studies": 1, "different": is_better.sum()}).items()}
 
 
 class Cells:
     """Computes each cell once, and keeps it in a file so that a stopped run can go on."""
 
     def __init__(self, studies, file):
-        self.studies, self._file = studies, file
+        self._studies, self._file = studies, file
         self._counts = json.loads(file.read_text()) if file and file.exists() else {}
 
-    def counts(self, scenario, method, truth):
-        key = f"{scenario.name} | {method} | {truth} | {self.studies}"
-        if key not in self._counts:
-            self._counts[key] = cell(scenario, method, truth, self.studies)
+    def counts(self, scenario, method):
+        studies = round(self._studies * scenario.share_of_studies)
+        if (key := f"{scenario.name} | {method} | {studies}") not in self._counts:
+            self._counts[key] = total = Counter()
+            for number in range(studies):
+                total.update(outcome(scenario, method, number))
             if self._file:
                 self._file.write_text(json.dumps(self._counts, indent=1))
-        return self._counts[key]
+        return Counter(self._counts[key])
 
-    def percent(self, scenario, method, truth, outcome):
-        return f"{100 * self.counts(scenario, method, truth)[outcome] / self.studies:.1f}"
-
-
-def print_row(*entries):
-    print("|", " | ".join(entries), "|", flush=True)
+    def percent(self, scenario, method, part, whole):
+        counts = self.counts(scenario, method)
+        return f"{100 * counts[part] / counts[whole]:.1f}" if counts[whole] else "refused"
 
 
-def print_table(cells, scenarios, default_only):
-    outcomes = [
-        ("equal", "split"),
-        ("clusters", "split"),
-        ("clusters", "found"),
-        ("clusters", "ranked apart"),
-    ]
-    print_row("Study", "Method", "Split: equal", "Split: clusters", "Found", "Ranked apart", "Spread note")
-    print_row("---", "---", *["--:"] * 5)
+def print_table(title, cells, scenarios, methods, part, whole):
+    def print_row(*entries):
+        print("|", " | ".join(entries), "|", flush=True)
+
+    print_row(title, *methods)
+    print_row("---", *["--:"] * len(methods))
     for scenario in scenarios:
-        for at, method in enumerate([*scenario.strategies[: 1 if default_only else None], "tukey"]):
-            shares = [cells.percent(scenario, method, *outcome) for outcome in outcomes]
-            warned = " / ".join(cells.percent(scenario, method, truth, "warned") for truth in TRUTHS)
-            label = "Tukey" if method == "tukey" else method if at else f"**{method}**"
-            print_row("" if at else scenario.name, label, *shares, "" if method == "tukey" else warned)
+        print_row(scenario.name, *(cells.percent(scenario, method, part, whole) for method in methods))
+    print()
 
 
-def excesses(cells, scenarios):
-    """Where the default splits equal groups more often than α and simulation error allow."""
-    checked = [(scenario, truth) for scenario in scenarios if scenario.meets_assumptions for truth in TRUTHS]
-    most = binom.isf(CHANCE_OF_FALSE_ALARM / len(checked), cells.studies, ALPHA)
-    for scenario, truth in checked:
-        if (splits := cells.counts(scenario, scenario.strategies[0], truth)["split"]) > most:
-            yield f"{scenario.name} ({truth}): {splits} false splits in {cells.studies}, above {most:.0f}"
+def failures(cells, usual, different, methods):
+    """Too many false wins where the assumptions hold; and, of `joint`, too few true ones or any conflict."""
+    checked = [(scenario, method) for scenario in usual for method in methods if method != "tukey"]
+    for scenario, method in checked:
+        counts = cells.counts(scenario, method)
+        most = binom.isf(CHANCE_OF_FALSE_ALARM / len(checked), counts["studies"], ALPHA)
+        if counts["false"] > most or counts["refused"]:
+            yield f"{scenario.name}, {method}: {dict(counts)}; at most {most:.0f} may have a false win"
+    for scenario in different if "joint" in methods else ():
+        counts = cells.counts(scenario, "joint")
+        if counts["conflict"] or (scenario.shift and counts["found"] <= LEAST_FOUND * counts["different"]):
+            yield f"{scenario.name}, joint: {dict(counts)}; too few pairs found, or ranks against wins"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--short", action="store_true", help="the default strategy in a few scenarios")
+    parser.add_argument("--short", action="store_true", help="a few scenarios, with fewer studies")
+    parser.add_argument("--methods", nargs="+", default=["joint", "classic", "tukey"], help="or any strategy")
+    parser.add_argument("--studies", type=int, help="for each scenario")
     parser.add_argument("--cells", type=Path, help="a JSON file that keeps finished cells")
     options = parser.parse_args()
-    scenarios = [each for each in SCENARIOS if each.name in SHORT or not options.short]
-    cells = Cells(SHORT_STUDIES if options.short else STUDIES, options.cells)
-    print_table(cells, scenarios, options.short)
-    sys.exit("\n".join(excesses(cells, scenarios)) or 0)
+    usual, hard, different = (
+        [each for each in scenarios if each.name in SHORT or not options.short]
+        for scenarios in (USUAL, HARD, DIFFERENT)
+    )
+    cells = Cells(options.studies or (SHORT_STUDIES if options.short else STUDIES), options.cells)
+    methods = options.methods
+    print_table("% with any false win", cells, usual + hard + different, methods, "false", "studies")
+    print_table("% of different pairs found", cells, different, methods, "found", "different")
+    strategies = [each for each in methods if each != "tukey"]
+    print_table("% with ranks against a win", cells, different, strategies, "conflict", "studies")
+    sys.exit("\n".join(failures(cells, usual, different, methods)) or 0)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ import functools
 import numpy as np
 from scipy.stats import studentized_range
 
-from engine.methods.rules import line_scores, lowest_ranks, underline
 from tests.naive.statistics import dummies, fit
 
 
@@ -14,16 +13,16 @@ def _critical_range(alpha, groups, freedom):
     return studentized_range.isf(alpha, groups, freedom)
 
 
-def tukey(group, block, values, alpha):
-    """Which pairs differ, and the groups' ranks by underlining. Blocks must be complete."""
+def tukey(study, alpha):
+    """[j, h]: whether j beats h, in the additive model of groups, blocks and the covariate."""
+    values, groups = study.values, study.group.max() + 1
     centred = values - np.nanmean(values, axis=1, keepdims=True)
     standard = centred / np.maximum(np.nanstd(values, axis=1, keepdims=True), 1e-12)
     index = np.nansum(standard, axis=0) / np.maximum((~np.isnan(standard)).sum(axis=0), 1)
-    errors, freedom = fit(np.hstack([dummies(group), dummies(block)]), index)
-    sizes = np.bincount(group)
-    means = np.bincount(group, index) / sizes
-    error = np.sqrt(errors @ errors / freedom * (1 / sizes + 1 / sizes[:, None]) / 2)
-    differs = np.abs(means - means[:, None]) > error * _critical_range(alpha, len(sizes), int(freedom))
-    order = np.argsort(-means)
-    ranks = lowest_ranks(line_scores(underline(differs[np.ix_(order, order)])))
-    return differs, ranks[np.argsort(order)]
+    covariates = [] if study.covariate is None else [study.covariate]
+    terms = np.column_stack([*map(dummies, (study.group, *study.blocks)), *covariates])
+    errors, freedom = fit(terms, index)
+    of_groups = np.linalg.pinv(terms, 1e-10)[:groups]
+    contrasts = of_groups[:, None] - of_groups
+    error = np.sqrt(errors @ errors / freedom / 2) * np.linalg.norm(contrasts, axis=2)
+    return contrasts @ index > error * _critical_range(alpha, int(groups), int(freedom)) + 1e-9
