@@ -179,6 +179,9 @@ CASES = {
     "few blocks with gaps": Case(layout(g=7, b=2), "shuffled", PLAIN, _BLOCKS, gaps(0.05)),
     "two groups in few blocks": Case(layout(g=2, b=6), "summed", PLAIN, _BLOCKS | {"strategy": "joint"}),
     "signs by panelist": Case(layout(g=3, b=8, c=2), "in place", PLAIN, _TWO_BLOCKS, gaps(0.05)),
+    "a product that few tried": Case(
+        blocked(*[[0, 1, 2]] * 8, *[[0, 1, 2, 3, 3, 3, 3]] * 2), "in place", PLAIN, _BLOCKS
+    ),
     "signs by crossed block": Case(layout(g=3, b=3, c=3), "in place", PLAIN, _TWO_BLOCKS),
     "signs by row in blocks": Case(layout(g=3, b=2, c=2, unit=2), "in place", PLAIN, _TWO_BLOCKS),
     "incomplete blocks": Case(blocked(*(each % 7 for each in _FANO)), "shuffled", PLAIN, _BLOCKS),

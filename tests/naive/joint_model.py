@@ -145,11 +145,13 @@ class Model:
 
     def sign_sharers(self):
         """A label for each row: rows with the same label share a sign."""
-        blocks = self.sheet.blocks
+        blocks, group = self.sheet.blocks, self.sheet.group
         for labels in (max(blocks, key=lambda each: len(set(each))), crossed(blocks)) if blocks else ():
             if len(set(labels)) >= 8:
-                return labels
-        return np.arange(len(self.sheet.group))
+                narrow = {each for each in self.names if len(set(labels[group == each])) < 8}
+                keeps = [not narrow & set(group[labels == each]) for each in labels]
+                return np.where(keeps, labels, -1 - np.arange(len(group)))
+        return np.arange(len(group))
 
     def draw(self, chance):
         """Step 5: the kind of draw, and the statistics of every draw. `chance` gives the random choices."""

@@ -16,7 +16,7 @@ from engine.permute.kernels.refitting import IN_PLACE, SHUFFLED, SUMMED, Model, 
 from engine.planning.model import cost
 from engine.planning.model.least_squares import totals_by
 from engine.planning.model.score_model import MANY_ROWS, ScoreModel
-from engine.planning.model.terms import block_columns, sign_clusters
+from engine.planning.model.terms import block_columns, sign_clusters, with_own_signs
 
 _DRAWS, _BORROWING, _SPREAD = range(10, 13)  # random streams
 _TASK_SECONDS, _TASK_BYTES, _FEWEST_TASKS = 0.02, 1_000_000, 4
@@ -70,7 +70,9 @@ class Draws:
         model = self.model
         if model.fewest >= MANY_ROWS or not len(self._donors):
             clusters = sign_clusters(block_columns(model.units), MANY_ROWS)
-            return self._scheme(IN_PLACE, key, None if clusters is None else clusters[model.rows])
+            if clusters is not None:
+                clusters = with_own_signs(clusters, model.units.group.codes, MANY_ROWS)[model.rows]
+            return self._scheme(IN_PLACE, key, clusters)
         if model.is_small_paired:
             return self._scheme(SUMMED, key)
         if model.fewest >= 3 and self._is_spread_uneven():

@@ -53,3 +53,13 @@ def sign_clusters(blocks: list[Factor], enough: int) -> np.ndarray | None:
     finest = max(blocks, key=lambda block: len(block.labels))
     codes = finest.codes if len(finest.labels) >= enough else crossed(*(block.codes for block in blocks))
     return codes if codes.max() + 1 >= enough else None
+
+
+def with_own_signs(clusters: np.ndarray, group: np.ndarray, enough: int) -> np.ndarray:
+    """The rows of a cluster get signs of their own if it holds a group that lies in too few clusters.
+
+    A group's residuals sum to 0, so in a single cluster a shared sign would never move its mean.
+    """
+    is_narrow = distinct_within(group, clusters) < enough
+    is_freed = np.isin(clusters, clusters[is_narrow[group]])
+    return np.where(is_freed, clusters.max() + 1 + np.arange(len(clusters)), clusters)

@@ -1,0 +1,19 @@
+"""Draws that would say nothing about chance, were they made in the usual way."""
+
+import numpy as np
+import pytest
+
+from tests.studies import labels, run
+
+
+def batches(each_in, seed):
+    """Eight equal products with 8 rows, each made in a few of 8 batches, and a control in every batch."""
+    cells = [(1 + product, (product + at) % 8) for product in range(8) for at in range(each_in)]
+    group, batch = np.repeat([*cells, *((0, at) for at in range(8))], 8 // each_in, axis=0).T
+    return {"g": labels(group), "batch": batch, "y": np.random.default_rng(seed).normal(size=len(group))}
+
+
+@pytest.mark.parametrize("each_in", [1, 2])
+def test_groups_that_lie_in_few_blocks_are_not_split_by_chance(each_in):
+    results = [run(batches(each_in, seed), blocks=("batch",), permutations=499) for seed in range(20)]
+    assert sum(result.overall.beats.any() for result in results) <= 3
