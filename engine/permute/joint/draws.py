@@ -196,7 +196,7 @@ def _kernel_model(model: ScoreModel, columns: np.ndarray, residuals: np.ndarray)
     return Model(
         single(table),
         np.array(pattern, np.int64),
-        single(model.score_weights[columns] / total),
+        single(model.score_weights[columns] / total * (model.score_sd > 0)),  # or rounding would be x/0
         single(np.array(weights) / total),
         model.score_freedom,
         design.edges.astype(np.int64),

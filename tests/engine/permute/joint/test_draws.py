@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from engine.study import Response
 from tests.studies import labels, run
 
 
@@ -17,3 +18,13 @@ def batches(each_in, seed):
 def test_groups_that_lie_in_few_blocks_are_not_split_by_chance(each_in):
     results = [run(batches(each_in, seed), blocks=("batch",), permutations=499) for seed in range(20)]
     assert sum(result.overall.beats.any() for result in results) <= 3
+
+
+def test_a_score_without_residuals_separates_groups_whose_columns_have_some():
+    group = np.repeat([0, 1, 2], 8)
+    noise = np.random.default_rng(1).normal(size=(3, 8))
+    noise = (noise - noise.mean(axis=1, keepdims=True)).ravel()
+    columns = {"g": labels(group), "y0": group + noise, "y1": group - 2 * noise, "y2": group + noise}
+    ranking = run(columns, *(Response(f"y{at}", scale=1.0) for at in range(3)), control="A").overall
+    assert ranking.sizes.score.control.p[:2].tolist() == [1 / 10_001] * 2
+    assert ranking.rank.tolist() == [1, 2, 3]
