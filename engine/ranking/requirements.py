@@ -23,16 +23,17 @@ def judge_requirements(sets: Sequence[tuple[ScoreModel, np.ndarray]], study: Stu
     judged = {}
     for text in study.requirements:
         name, is_minimum, limit = parse_requirement(text)
-        means, margins = np.full((2, sum(len(places) for _, places in sets)), np.nan)
+        means, margins, rounding = np.full((3, sum(len(places) for _, places in sets)), np.nan)
         for model, places in sets:
-            means[places], margins[places] = _mean_and_margin(model, name, study)
-        lead = (means - limit) * (1 if is_minimum else -1) + 1e-9 * np.fmax(np.abs(means), abs(limit))
+            means[places], margins[places], rounding[places] = _mean_and_margin(model, name, study)
+        lead = (means - limit) * (1 if is_minimum else -1) + rounding + 1e-15 * abs(limit)
         verdicts = np.select([lead >= margins, lead < -margins], ["yes", "no"], "unsure")
         judged[text] = Requirement(means, tuple(verdicts.tolist()))
     return judged
 
 
-def _mean_and_margin(model: ScoreModel, name: str, study: Study) -> tuple[np.ndarray, np.ndarray]:
+def _mean_and_margin(model: ScoreModel, name: str, study: Study) -> tuple[np.ndarray, np.ndarray, float]:
+    """Also how far rounding may have moved a mean."""
     from scipy.special import stdtrit
 
     # A column cannot be adjusted for itself.
@@ -44,4 +45,5 @@ def _mean_and_margin(model: ScoreModel, name: str, study: Study) -> tuple[np.nda
     fitted = FittedColumns(design, values, 1e-15 * np.abs(np.nan_to_num(values)).max(axis=1))
     time = shown_time(fitted.means)
     quantile = stdtrit(max(1, fitted.freedom[time]), 1 - study.settings.alpha / 2)
-    return fitted.means[time], quantile * fitted.standard_errors[time]
+    rounding = fitted.tie[time] * fitted.unit[time] * ~fitted.is_constant[time]
+    return fitted.means[time], quantile * fitted.standard_errors[time], float(rounding)

@@ -127,3 +127,13 @@ def test_a_requirement_is_unsure_exactly_within_the_interval_of_the_mean():
     limits = own[0].mean() + margin * np.array([-1.001, -0.999, 0.999, 1.001])
     meets = ranked(columns, requirements=tuple(f"y0<={limit}" for limit in limits))["meets"]
     assert [each["A"] for each in meets.values()] == ["no", "unsure", "unsure", "yes"]
+
+
+@pytest.mark.parametrize("offset", [0, 1e9])
+def test_a_fixed_value_is_judged_exactly_at_its_limit(offset):
+    design = layout(g=4, b=6)
+    columns = one_way([0, 1, 2, 3], 6) | {"b": design["b"], "sugar": offset + 0.1 * design["g"]}
+    limits = f"sugar>={offset}", f"sugar<={offset}", f"sugar<={offset + 0.2}"
+    meets = ranked(columns, blocks=("b",), requirements=limits)["meets"]
+    met = [sorted(name for name, verdict in each.items() if verdict == "yes") for each in meets.values()]
+    assert met == [["A", "B", "C", "D"], ["A"], ["A", "B", "C"]]
