@@ -1,7 +1,8 @@
 """Adjusted means, their letters, and differences from the control, from the model behind the score.
 
 Letters and intervals use the 1 − α quantile of the largest |t| in the draws: over all pairs, as Tukey's do,
-or over the comparisons with the control, as Dunnett's do.
+or over the comparisons with the control, as Dunnett's do. Where the draws cannot give one, Student's t does,
+with Bonferroni's allowance for the number of comparisons.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ from engine.result.sizes import ALPHABET
 from engine.study import Study
 
 Measured = Sequence[tuple[ScoreModel, Maxima]]  # for each set of comparable groups
+_PERFECT_FIT = 1e3  # t² over the degrees of freedom, past which a draw has no residuals to speak of
 
 
 class _Column(NamedTuple):
@@ -30,6 +32,11 @@ class _Column(NamedTuple):
     pair_errors: np.ndarray
     t: np.ndarray
     freedom: float
+
+    @property
+    def others(self) -> int:
+        """How many groups one can be compared with."""
+        return max(1, int((~np.isnan(self.means)).sum()) - 1)
 
 
 class _Set:
@@ -53,20 +60,25 @@ class _Set:
         t = model.t_values(np.array([at]))[0]
         return _Column(fitted.means[at], fitted.standard_errors[at], errors, t, fitted.freedom[at])
 
-    def critical(self, at: int, freedom: float, against_control: bool = False) -> float:
-        if self.model.is_small_paired:
+    def _needs_student(self, at: int, freedom: float) -> bool:
+        """Residuals that are mirror images, as with two values in each group, often fit a draw perfectly."""
+        return self.model.is_small_paired or _PERFECT_FIT * freedom < self._critical[at] ** 2 < np.inf
+
+    def critical(self, at: int, column: _Column, against_control: bool = False) -> float:
+        if self._needs_student(at, column.freedom):
             from scipy.special import stdtrit
 
-            return float(stdtrit(freedom, 1 - self._alpha / 2))
+            comparisons = column.others if against_control else column.others * (column.others + 1) / 2
+            return float(stdtrit(column.freedom, 1 - self._alpha / 2 / comparisons))
         if against_control and self._maxima.against_control is not None:
             return float(critical_values(self._maxima.against_control[at], self._alpha))
         return float(self._critical[at])
 
-    def control_p(self, at: int, t: np.ndarray, freedom: float) -> np.ndarray:
-        if self.model.is_small_paired or self._maxima.against_control is None:
+    def control_p(self, at: int, t: np.ndarray, column: _Column) -> np.ndarray:
+        if self._needs_student(at, column.freedom) or self._maxima.against_control is None:
             from scipy.special import stdtr
 
-            return np.maximum(2 * stdtr(freedom, -np.abs(t)), 1e-300)
+            return np.clip(2 * column.others * stdtr(column.freedom, -np.abs(t)), 1e-300, 1.0)
         return p_among(np.abs(t), self._maxima.against_control[at])
 
 
@@ -128,7 +140,7 @@ def _means(sets: list[_Set], columns: list[int], sign: int, control: int | None)
         )
         if not column.freedom or not len(first):
             continue
-        critical, is_tested[each.places] = each.critical(at, column.freedom), ~np.isnan(column.means)
+        critical, is_tested[each.places] = each.critical(at, column), ~np.isnan(column.means)
         differs = reachable(np.abs(column.t)) > critical
         beats[first, second], beats[second, first] = differs & (column.t > 0), differs & (column.t < 0)
         if np.isfinite(critical):
@@ -138,8 +150,8 @@ def _means(sets: list[_Set], columns: list[int], sign: int, control: int | None)
             ]
         if control is not None and (chosen := (first == control) | (second == control)).any():
             others = (first + second - control)[chosen]
-            against[1, others] = each.critical(at, column.freedom, True) * column.pair_errors[chosen]
-            against[3, others] = each.control_p(at, column.t[chosen], column.freedom)
+            against[1, others] = each.critical(at, column, True) * column.pair_errors[chosen]
+            against[3, others] = each.control_p(at, column.t[chosen], column)
     difference = None
     if control is not None:
         others = next(each.places[each.places != control] for each in sets if control in each.places)

@@ -137,3 +137,15 @@ def test_a_fixed_value_is_judged_exactly_at_its_limit(offset):
     meets = ranked(columns, blocks=("b",), requirements=limits)["meets"]
     met = [sorted(name for name, verdict in each.items() if verdict == "yes") for each in meets.values()]
     assert met == [["A", "B", "C", "D"], ["A"], ["A", "B", "C"]]
+
+
+def test_a_trait_measured_on_two_of_many_blocks_gets_students_intervals():
+    block = np.tile(range(8), 5)
+    columns = one_way([0, 0, 0, 0, 20], 8, 2) | {"b": block}
+    columns["y1"] = np.where(block < 2, columns["y1"], np.nan)
+    found = ranked(columns, blocks=("b",), control="A")
+    own, with_e = found["means"]["y1"], found["control"]["responses"]["y1"]["E"]
+    error = np.sqrt(2) * own["A"]["se"]
+    assert field(own, "letters") == ["b", "b", "b", "b", "a"]
+    assert with_e["high"] - with_e["difference"] == pytest.approx(stats.t.isf(0.025 / 4, 4) * error)
+    assert with_e["p"] == pytest.approx(4 * 2 * stats.t.sf(with_e["difference"] / error, 4))
