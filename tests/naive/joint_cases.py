@@ -80,6 +80,13 @@ def _one_lead(raw, rng):
     return noise | {"y0": noise["y0"] + 2.0 * raw["g"]}
 
 
+def _chain(raw, rng):
+    """A leads B on y0 and B leads C on y1, but A and C share only y2, which drowns the score."""
+    group, noise = raw["g"], rng.normal(size=(3, 8))
+    y0, y1, y2 = np.tile(noise, 3) - np.array([[4], [4], [0.1]]) * group
+    return {"y0": np.where(group == 2, np.nan, y0), "y1": np.where(group == 0, np.nan, y1), "y2": y2}
+
+
 def _own_subjects(raw, rng):
     return {"who": 100 * raw["g"] + raw["who"]} | gaps(0.1)(raw, rng)
 
@@ -115,6 +122,9 @@ CASES = {
     "another alpha": Case(sizes(8, 8, 8, 8), "in place", options={"alpha": 0.2, "seed": 7}),
     "opposite strengths": Case(sizes(8, 8, 8, 8, 8), "in place", change=_opposite),
     "a lead on one response": Case(sizes(8, 8, 8, 8, 8), "in place", (*PLAIN, "y3"), change=_one_lead),
+    "an implied win": Case(
+        sizes(8, 8, 8), "in place", ("y0", "y1", Response("y2", weight=20)), change=_chain
+    ),
     "directions and a target": Case(
         sizes(8, 8, 8, 8), "in place", (Response("y0", "lower"), Response("y1", "target", 0.3), "y2")
     ),

@@ -135,6 +135,7 @@ HARD = [
     replace(_OPPOSITE, name="4 × 8, opposite strengths of 1 SD", shift=1.0),
     Scenario("2 × 3, binary", groups=2, replicates=3, errors="binary"),
     Scenario("20 unreplicated entries, 4 checks, 4 blocks", groups=24, design="augmented"),
+    replace(_PANEL, name="8 panelists who taste twice", replicates=8),
     replace(_PANEL, name="6 panelists who taste twice", replicates=6),
     replace(_PANEL, name="the same, named as subjects", replicates=6, as_subjects=True),
     replace(

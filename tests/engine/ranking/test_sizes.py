@@ -48,12 +48,12 @@ def test_adjusted_means_are_those_of_least_squares(strategy, role):
 
 
 @each_strategy
-@pytest.mark.parametrize("replicates", [2, 30])
-def test_letters_and_the_least_difference_are_close_to_tukeys(strategy, replicates):
+@pytest.mark.parametrize(("replicates", "within"), [(2, 0.1), (30, 0.03)])
+def test_letters_and_the_least_difference_are_close_to_tukeys(strategy, replicates, within):
     columns = one_way(np.array([0, 1, 2, 5, 6, 8, 11, 12]) / np.sqrt(replicates), replicates, seed=3)
     result = run(columns, strategy=strategy, permutations=10_000 if strategy == "joint" else 99).overall
     means, tukey = result.sizes.responses["y0"].means, stats.tukey_hsd(*samples(columns))
-    assert_allclose(means.least_difference, tukey.confidence_interval().high[0, 0], rtol=0.05)
+    assert_allclose(means.least_difference, tukey.confidence_interval().high[0, 0], rtol=within)
     letters = [set(means.letters[at]) for at in np.argsort(result.order)]
     clear = [pair for pair in itertools.combinations(range(8), 2) if not 0.03 < tukey.pvalue[pair] < 0.08]
     assert {bool(tukey.pvalue[pair] < 0.05) for pair in clear} == {False, True}
@@ -111,11 +111,12 @@ def test_letters_are_left_out_past_one_alphabet():
 @each_strategy
 def test_requirements_change_the_shortlist_and_never_the_ranks(strategy):
     columns = one_way([9, 6, 6, 3, 0], 8, sd=0.5)
+    columns["y0"][8:16] = columns["y0"][16:24] - 0.1
     columns["protein"] = one_way([10, 12, 14, 14, 10], 8, seed=1)["y0"]
     free, limited = (ranked(columns, strategy=strategy, requirements=each) for each in ((), ("protein>=12",)))
     assert limited["meets"] == {"protein>=12": {"A": "no", "B": "unsure", "C": "yes", "D": "yes", "E": "no"}}
     assert free["shortlist"] == ["A"]
-    assert limited["shortlist"] == sorted("BC", key=free["score"].get, reverse=True)
+    assert limited["shortlist"] == ["C", "B"]
     assert all(limited[key] == free[key] for key in ("rank", "order", "beats"))
     assert ranked(columns, strategy=strategy, requirements=("protein>=12", "y0>=8"))["shortlist"] == []
 

@@ -168,12 +168,16 @@ def test_letters_and_the_control(name):
         for at, sign, key in compared if control else ():
             place, found = pair.names.index(control["group"]), (control["responses"] | control)[key]
             difference, margin, p = pair.twin.against(place, at)
-            for j in np.flatnonzero(pair.model.fits[at].seen) if at is not None else range(len(p)):
-                if j != place:
-                    own, centre = found[pair.names[j]], sign * difference[j]
-                    assert own["difference"] == pytest.approx(centre, abs=1e-9)
-                    assert_allclose([centre - own["low"], own["high"] - centre], margin[j], rtol=1e-3)
-                    assert own["p"] == pytest.approx(p[j], abs=pair.slack)
+            for group, own in found.items():
+                j = pair.names.index(group)
+                if at is not None and not pair.model.fits[at].seen[[j, place]].all():
+                    assert set(own.values()) == {None}
+                    continue
+                centre = sign * difference[j]
+                assert own["difference"] == pytest.approx(centre, abs=1e-9)
+                assert_allclose([centre - own["low"], own["high"] - centre], margin[j], rtol=1e-3)
+                assert own["p"] == pytest.approx(p[j], abs=pair.slack)
+            assert len(found) == len(pair.names) - 1
 
 
 def test_the_cases_reach_every_branch():
