@@ -49,6 +49,11 @@ def classroom_survey() -> None:
     expect_close("score p", ranking.score_p, (0.067, 0.21, 0.998), 0.008)
     expect_close("adjusted p", ranking.adjusted_p[np.triu_indices(3, 1)], (0.403, 0.096, 0.096), 0.005)
     expect_close("ranks", ranking.rank, (1, 1, 1))
+    # From the plain twin of `joint`, on 100,000 draws of its own.
+    joint = _classrooms(strategy="joint", permutations=100_000, sides=2)
+    expect_close("scores", joint.score, (0.190961, 0.091416, -0.282377), 1e-6)
+    expect_close("p by joint", joint.adjusted_p[np.triu_indices(3, 1)], (0.837, 0.126, 0.228), 0.008)
+    expect_close("score p by joint", joint.score_p, (0.084, 0.249, 0.979), 0.008)
 
 
 def other_methods() -> None:
@@ -60,8 +65,9 @@ def other_methods() -> None:
 
 
 def any_thread_count() -> None:
-    alone, together = (_classrooms(threads, strategy="residual").pairwise_p for threads in (1, 3))
-    expect_close("pairwise p on three threads", together, alone, 0)
+    for strategy in ("joint", "residual"):
+        alone, together = (_classrooms(threads, strategy=strategy).pairwise_p for threads in (1, 3))
+        expect_close(f"pairwise p by {strategy} on three threads", together, alone, 0)
 
 
 def _difference(first: np.ndarray, second: np.ndarray) -> int:
