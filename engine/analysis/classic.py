@@ -68,7 +68,7 @@ class ClassicRun:
 
     def _compare(self, pair: Pair) -> Findings:
         plan = self._plan
-        strata = [stratum for stratum in plan.strata if set(pair or ()) <= set(stratum.groups)]
+        strata = [stratum for stratum in plan.strata if not pair or stratum.links(pair)]
         pool = StrataCombination(plan, 2 if pair else 1) if len(strata) > 1 else None
         findings = []
         for stratum in strata:

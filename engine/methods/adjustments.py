@@ -64,6 +64,15 @@ def adjust_pairs(p: np.ndarray, method: str, sides: int) -> np.ndarray:
     return adjusted
 
 
+def adjust_within_sets(p: np.ndarray, sets: np.ndarray, method: str, sides: int) -> np.ndarray:
+    """Each disconnected set's pairs are a family of their own. A pair across sets gets 1."""
+    adjusted = np.ones(p.shape)
+    for number in np.unique(sets):
+        among = np.ix_(sets == number, sets == number)
+        adjusted[among] = adjust_pairs(p[among], method, sides)
+    return adjusted
+
+
 def significant(p: np.ndarray | float, alpha: float) -> np.ndarray:
     """p ≤ α, where an exact fraction that equals α must not fail by rounding. NaN is not significant."""
     return np.asarray(p) <= alpha * (1 + 1e-12)

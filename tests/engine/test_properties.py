@@ -10,7 +10,18 @@ from numpy.testing import assert_allclose, assert_array_equal
 from engine.analysis import analyse
 from engine.methods.combiners import COMBINERS
 from engine.study import Response
-from tests.studies import by_name, labels, layout, one_way, ranks_of, run, study_of, table_of, with_gaps
+from tests.studies import (
+    by_name,
+    labels,
+    layout,
+    one_way,
+    ranks_of,
+    run,
+    run_classic,
+    study_of,
+    table_of,
+    with_gaps,
+)
 
 CASES = [
     {"strategy": "pip"},
@@ -73,7 +84,16 @@ def test_reversing_every_direction_transposes_the_p_values(strategy, combine):
 
 
 @pytest.mark.parametrize(
-    "options", [*CASES, {"subject": "jar"}, {"subject": "jar", "time": "block"}], ids=str
+    "options",
+    [
+        *CASES,
+        *(
+            {"subject": "jar", "time": time, "strategy": name}
+            for time in ("", "block")
+            for name in ("auto", "classic")
+        ),
+    ],
+    ids=str,
 )
 def test_the_order_of_the_rows_changes_nothing(options):
     columns, order = simulated(0), np.random.default_rng(0).permutation(32)
@@ -94,14 +114,16 @@ def test_the_number_of_threads_changes_nothing(options):
 
 
 def test_another_seed_gives_other_permutations():
-    first, second = (run(simulated(), permutations=499, seed=seed) for seed in (1, 2))
+    first, second = (run_classic(simulated(), permutations=499, seed=seed) for seed in (1, 2))
     assert (first.settings.seed, second.settings.seed) == (1, 2)
     assert not np.array_equal(numbers(first.overall), numbers(second.overall), equal_nan=True)
 
 
 def test_a_constant_response_changes_nothing():
     columns = simulated()
-    plain, padded = (run(each, permutations=499).overall for each in (columns, columns | {"y9": np.ones(32)}))
+    plain, padded = (
+        run_classic(each, permutations=499).overall for each in (columns, columns | {"y9": np.ones(32)})
+    )
     assert_array_equal(plain.pairwise_p, padded.pairwise_p)
     assert_array_equal(padded.responses["y9"].p[~np.eye(4, dtype=bool)], 1)
 
@@ -118,7 +140,7 @@ def test_clearly_separated_groups_rank_by_their_means(strategy, replicates, comb
 @pytest.mark.parametrize("seed", range(12))
 def test_letters_ranges_and_conflicts_follow_the_wins(seed):
     means = np.random.default_rng(seed).normal(0, 1.2, (6, 3))
-    result = run(one_way(means, 9, 3, seed), permutations=1999, rule=["underline", "wins"][seed % 2])
+    result = run_classic(one_way(means, 9, 3, seed), permutations=1999, rule=["underline", "wins"][seed % 2])
     ranking = result.overall
     for j, h in itertools.combinations(range(6), 2):
         shares_a_letter = bool(set(ranking.letters[j]) & set(ranking.letters[h]))

@@ -1,1 +1,1 @@
-"""A slow, obvious NumPy twin of the method. It takes only the units and the permutations from the engine."""
+"""A slow, obvious twin of the method. It reads the raw columns, and takes only the engine's permutations."""

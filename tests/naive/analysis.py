@@ -6,28 +6,33 @@ import numpy as np
 
 from engine.permute.classic.permutations import PermutationStore
 from tests.naive.combining import Distribution, combine, step_up
-from tests.naive.statistics import Frame, distribution, dummies, scores
-
-RATINGS_ONLY = {"ad", "multifocus", "shannon", "gini"}
+from tests.naive.statistics import SPREADS, Frame, distribution, dummies, scores
 
 
-def oriented(measure, y):
-    if measure.target is not None:
-        return -np.abs(y - measure.target)
-    return -y if measure.spec.direction == "lower" else y
+class EnginePermutations:
+    """All that the twin takes from the engine: which table rows are permuted, and into what orders."""
+
+    def __init__(self, plan):
+        self._plan = plan
+        self._store = PermutationStore(plan.settings.strategy, plan.permutations, plan.settings.seed)
+
+    def of(self, name, pair):
+        stratum = next(each for each in self._plan.strata if each.name == name)
+        found = self._store.of(stratum, pair and tuple(map(self._plan.units.group.labels.index, pair)))
+        rows = self._plan.units.rows[stratum.units[found.layout.members]]
+        return rows, found.rows(0, found.size), found.is_exact, found.draws
 
 
 class Twin:
-    """Nodes are keyed ("test", number), ("response", name), ("domain", name) and ("root", "")."""
+    """Nodes are keyed ("test", name, time), ("response", name), ("domain", name) and ("root", "")."""
 
-    def __init__(self, plan):
-        self.plan, self.units, self.settings = plan, plan.units, plan.settings
-        self._store = PermutationStore(plan.settings.strategy, plan.permutations, plan.settings.seed)
-        self._compared = {}
+    def __init__(self, plan, permutations):
+        self.plan, self.settings, self._permutations = plan, plan.study.settings, permutations
+        self._compared, self._leaves_of = {}, {}
 
     def nodes(self, strata, pair):
         """For a pair or, with None, for all groups. Also the rows that stand for random permutations."""
-        found = [self._compare(each, pair) for each in strata if set(pair or ()) <= set(each.group.tolist())]
+        found = [self._compare(each, pair) for each in strata if not pair or self.plan.links(each, pair)]
         if len(found) < 2:
             return found[0] if found else ({}, None)
         pooled = {
@@ -40,70 +45,84 @@ class Twin:
         }
         return pooled, None
 
-    def scores(self, strata, root):
+    def scores(self, strata, root, largest_set):
         """Each group's distribution of being better than the others."""
-        groups = sorted({group for stratum in strata for group in stratum.group.tolist()})
-        in_line = len(strata) == 1 and (
-            self.settings.strategy in ("npip", "pcsp", "residual") or len(groups) == 2
-        )
-        parts = {group: [] for group in groups}
+        groups = self.plan.groups(strata)
+        shared = self.settings.strategy in ("npip", "pcsp", "residual")
+        in_line = len(strata) == 1 and (shared or largest_set == 2)
+        parts, all_exact = {group: [] for group in groups}, in_line
         for pair in itertools.combinations(groups, 2):
             nodes, draws = self.nodes(strata, pair)
+            all_exact &= not nodes or draws is not None
             for way, group in enumerate(pair if nodes.get(root) else ()):
                 parts[group].append(nodes[root].at([way], None if in_line else draws))
-        is_exact = None if in_line else False
-        return {group: combine(self.settings, each, is_exact=is_exact) for group, each in parts.items()}
+        return {group: combine(self.settings, each, is_exact=all_exact) for group, each in parts.items()}
+
+    def evidence(self, strata, domain, group):
+        """Against each opponent, the sum of the logarithms of the single tests' observed levels."""
+        totals = []
+        for pair in itertools.combinations(self.plan.groups(strata), 2):
+            keys = itertools.product(strata, [pair] * (group in pair), self.plan.in_domain(domain))
+            leaves = [leaf for key in keys for leaf in self._leaves_of.get(key, ()) if leaf]
+            totals += [sum(np.log(each.levels[pair.index(group), 0]) for each in leaves)] * bool(leaves)
+        return np.round(sorted(totals), 8).tolist()
 
     def _compare(self, stratum, pair):
-        if (stratum.index, pair) not in self._compared:
-            permutations = self._store.of(stratum, pair)
-            rows = stratum.units[permutations.layout.members]
-            frame = self._frame(rows, permutations.rows(0, permutations.size))
-            nodes = self._tree(rows, frame, pair, permutations.is_exact)
-            self._compared[stratum.index, pair] = nodes, permutations.draws
-        return self._compared[stratum.index, pair]
+        if (stratum, pair) not in self._compared:
+            rows, orders, is_exact, draws = self._permutations.of(stratum, pair)
+            units, moves = self.plan.unit_of[rows].to_numpy(), self.plan.stratum == stratum
+            if pair and self.settings.strategy not in ("npip", "residual"):
+                moves &= self.plan.group.isin(pair)
+            assert sorted(units) == moves.index[moves].tolist()
+            nodes = self._tree(stratum, units, self._frame(units, orders), pair, is_exact)
+            self._compared[stratum, pair] = nodes, draws
+        return self._compared[stratum, pair]
 
-    def _frame(self, rows, orders):
-        factors = [np.zeros(len(rows)), *(block.codes[rows] for block in self.units.blocks)]
-        block = np.unique(factors[:1] if self.plan.is_additive else factors, axis=1, return_inverse=True)[1]
-        terms = [dummies(each) for each in (factors if self.plan.is_additive else [block])]
-        assert (orders[0] == np.arange(len(rows))).all() and (block[orders] == block).all()
-        return Frame(
-            self.units.group.codes[rows], block, np.hstack([*terms, self.units.covariates.T[rows]]), orders
-        )
+    def _frame(self, units, orders):
+        plan, table = self.plan, self.plan.units.loc[units]
+        block = plan.block[units].to_numpy()
+        factors = [table[name].to_numpy() for name in plan.study.blocks] if plan.is_additive else [block]
+        assert (orders[0] == np.arange(len(units))).all() and (block[orders] == block).all()
+        terms = np.hstack([*map(dummies, factors), table[list(plan.study.covariates)].to_numpy(float)])
+        return Frame(plan.group[units].to_numpy(str), block, terms, orders)
 
-    def _tree(self, rows, frame, pair, is_exact):
+    def _tree(self, stratum, units, frame, pair, is_exact):
         nodes, tops, weights = {}, [], []
-        for measure in self.units.measures:
-            aspects = [*measure.spec.statistics, *["presence"] * measure.spec.missing_is_worse]
-            for test in measure.tests:
-                cuts = [self._leaves(measure, test, each, rows, frame, pair, is_exact) for each in aspects]
-                nodes["test", test] = step_up(self.settings, [step_up(self.settings, each) for each in cuts])
-            times = [nodes["test", test] for test in measure.tests]
-            nodes["response", measure.name] = step_up(self.settings, times)
+        for name, measure in self.plan.measures.items():
+            for time, y in measure.tests.items():
+                is_linked = not pair or self.plan.links(stratum, pair, y.notna())
+                aspects = [*measure.statistics * is_linked, *["presence"] * measure.spec.missing_is_worse]
+                cuts = [self._leaves(measure, y, each, units, frame, pair, is_exact) for each in aspects]
+                self._leaves_of.setdefault((stratum, pair, name), []).extend(itertools.chain(*cuts))
+                nodes["test", name, time] = step_up(
+                    self.settings, [step_up(self.settings, each) for each in cuts]
+                )
+            nodes["response", name] = step_up(
+                self.settings, [nodes["test", name, at] for at in measure.tests]
+            )
             if not measure.spec.domain:
-                tops.append(nodes["response", measure.name])
+                tops.append(nodes["response", name])
                 weights.append(measure.spec.weight)
-        for domain in self.units.domains:
-            members = [each for each in self.units.measures if each.spec.domain == domain]
+        for domain in self.plan.domains:
+            members = self.plan.in_domain(domain)
             nodes["domain", domain] = step_up(
                 self.settings,
-                [nodes["response", each.name] for each in members],
-                [each.spec.weight for each in members],
+                [nodes["response", name] for name in members],
+                [each.spec.weight for each in members.values()],
             )
             tops.append(nodes["domain", domain])
-            weights.append(self.plan.study.domain_weights.get(domain, 1))
+            weights.append(self.plan.domain_weight(domain))
         nodes["root", ""] = step_up(self.settings, tops, weights)
         return nodes
 
-    def _leaves(self, measure, test, statistic, rows, frame, pair, is_exact):
-        everyone, categories = oriented(measure, self.units.values[test]).round(12), None
-        if measure.levels or RATINGS_ONLY & {each.partition(":")[0] for each in measure.spec.statistics}:
-            declared = oriented(measure, np.arange(1.0, len(measure.levels) + 1))
-            categories = np.union1d(everyone[~np.isnan(everyone)], declared)
+    def _leaves(self, measure, measured, statistic, units, frame, pair, is_exact):
         name = "global ks" if statistic == "ks" and not pair else statistic.partition(":")[0]
+        everyone, categories = measure.oriented(measured, name in SPREADS).round(12), None
+        if measure.is_rating:
+            declared = measure.oriented(np.arange(1.0, len(measure.levels) + 1), name in SPREADS)
+            categories = np.union1d(everyone.dropna(), declared)
         leaves = []
-        for y in scores(name, everyone[rows], frame.block, bool(measure.levels), categories):
+        for y in scores(name, everyone[units].to_numpy(float), frame.block, bool(measure.levels), categories):
             values = distribution(statistic, y, frame, pair, self.settings.strategy == "residual")
             if values is None or np.ptp(values, axis=1).max() < 1e-9:
                 leaves.append(None)

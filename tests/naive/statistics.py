@@ -108,7 +108,7 @@ def fit(design, y):
 def freedman_lane(y, frame, pair):
     """The pair's t, or the groups' partial F, on permuted residuals of the model without that difference."""
     group = frame.group
-    merged = np.where(group == pair[1], pair[0], group) if pair else np.zeros_like(group)
+    merged = np.where(group == pair[1], pair[0], group) if pair else np.zeros(len(group))
     full, reduced = (np.hstack([dummies(codes), frame.terms]) for codes in (group, merged))
     residuals = fit(reduced, y)[0]
     rows = []
@@ -136,6 +136,8 @@ def freedman_lane(y, frame, pair):
 def distribution(statistic, y, frame, pair, by_residuals):
     """By direction and row, for scores y. None if the observed statistic is undefined."""
     name, _, wish = statistic.partition(":")
+    if pair and name in SPREADS and min(np.sum((frame.group == each) & ~np.isnan(y)) for each in pair) < 2:
+        return None
     if by_residuals:
         rows = freedman_lane(y, frame, pair)
     elif pair:

@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 
 from engine.study import Response
-from tests.studies import by_name, note_text, one_way, run
+from tests.studies import by_name, note_text, one_way, run_classic
 
 RUNS = 12
 
@@ -37,7 +37,7 @@ def outcome(result):
 def reruns(seed, number):
     """For each run, whether it has the note, and the share of the other runs with another outcome."""
     columns, responses, options = simulated(seed, number)
-    results = [run(columns, *responses, seed=other, **options) for other in range(RUNS)]
+    results = [run_classic(columns, *responses, seed=other, **options) for other in range(RUNS)]
     outcomes = np.array([outcome(result) for result in results])
     flips = (outcomes[:, None] != outcomes).any(axis=2).sum(axis=1) / (RUNS - 1)
     return [bool(note_text(result, "borderline")) for result in results], flips

@@ -7,7 +7,7 @@ import numpy as np
 from engine.common.scheduler import Scheduler
 from engine.methods.combiners import COMBINERS
 from engine.methods.scores import TIE, Sample
-from engine.methods.statistics import STATISTICS, Statistic
+from engine.methods.statistics import PRESENCE, STATISTICS, Statistic
 from engine.methods.strategies import STRATEGIES
 from engine.permute.classic.distributions import Distributions, standardised
 from engine.permute.classic.permutations import Permutations
@@ -75,7 +75,7 @@ class Comparison:
         statistic = tree.statistics[leaves[0]]
         if not self._pair and statistic.overall:
             statistic = STATISTICS[statistic.overall]
-        sample = self._sample(leaves)
+        sample = self._sample(leaves, statistic)
         scores = statistic.scores(sample)
         if self._plan.settings.strategy == "residual":
             statistic_kernel = measure_residuals(scores, self._stratum, layout, self._pair)
@@ -84,6 +84,7 @@ class Comparison:
         values = self._values(statistic_kernel, len(leaves))
         if self._pair and tree.signs[leaves[0]] < 0:
             np.negative(values, out=values)
+        values[self._undefined(leaves, statistic, scores), :, 0] = np.nan
         self.effects[leaves] = values[:, 0, 0] - (
             values[:, 1, 0] if statistic_kernel.directions == 2 else 0.0
         )
@@ -98,8 +99,22 @@ class Comparison:
             standard = self._standard(values, statistic, scores)
         return Distributions(leaves, counts, values.shape[2], standard)
 
-    def _sample(self, leaves: np.ndarray) -> Sample:
-        oriented, layout = self._plan.oriented, self.permutations.layout
+    def _undefined(self, leaves: np.ndarray, statistic: Statistic, scores: np.ndarray) -> np.ndarray:
+        """Leaves on which gaps disconnect the pair, or on which one of it has too few values for a spread."""
+        undefined = np.zeros(len(leaves), bool)
+        if not self._pair or statistic is PRESENCE:
+            return undefined
+        sets = self._plan.test_sets[self._stratum.index][self._plan.tree.tests[leaves]]
+        first, second = map(self._stratum.groups.index, self._pair)
+        undefined |= sets[:, first] != sets[:, second]
+        if statistic.is_spread:
+            for group in self._pair:
+                own = scores[:, slice(*self.permutations.layout.spans[group])]
+                undefined |= (~np.isnan(own)).sum(axis=1) < 2
+        return undefined
+
+    def _sample(self, leaves: np.ndarray, statistic: Statistic) -> Sample:
+        oriented, layout = self._plan.values_for(statistic), self.permutations.layout
         tests = self._plan.tree.tests[leaves]
         return Sample(
             oriented.values[np.ix_(tests, self._stratum.units[layout.members])],

@@ -53,6 +53,8 @@ class Evidence:
         self.test_p, self.test_adjusted = np.ones((2, tests, directions))
         self.response_p, self.response_adjusted, self.adjusted_in_domain = np.ones((3, responses, directions))
         self.effects = np.zeros(responses)  # the first group's standardised lead
+        # The sum over a response's leaves. NaN unless each is exact, or beyond all the random permutations.
+        self.log_levels = np.zeros((responses, directions))
         self.varies = np.zeros(responses, bool)
         self.has_values = np.zeros(tests, bool)
         self.lacks_values = np.zeros(tests, bool)  # in some stratum
@@ -118,6 +120,7 @@ class StrataCombination:
 
     def add_stratum(self, evidence: Evidence) -> None:
         self._evidence.effects += evidence.effects
+        self._evidence.log_levels += evidence.log_levels
         self._evidence.has_values |= evidence.has_values
         self._evidence.lacks_values |= evidence.lacks_values
 
@@ -146,7 +149,15 @@ def gather(plan: ClassicPlan, comparison: Comparison, across_strata: StrataCombi
                     across_strata.add(tier, columns, permutations.draws)
             yield columns
 
-    stream = tree_combination.combine_tier(comparison.leaves(), tree.to_aspects)
+    def leaves() -> Iterator[Distributions]:
+        for columns in comparison.leaves():
+            counts = columns.counts[:, :, 0]
+            is_steady = permutations.is_exact | (counts == 1) | (counts == columns.size)
+            levels = np.where(is_steady, p_values(counts, columns.size, False), np.nan)
+            np.add.at(evidence.log_levels, tree.responses[columns.nodes], np.log(levels))
+            yield columns
+
+    stream = tree_combination.combine_tier(leaves(), tree.to_aspects)
     for tier, step in enumerate([tree.to_tests, tree.to_responses, tree.to_domains, tree.to_root]):
         stream = recorded(tier, tree_combination.combine_tier(stream, step))
     for _ in stream:

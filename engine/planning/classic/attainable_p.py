@@ -4,87 +4,69 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.common.messages import Note, Remedy, counted, listing
-from engine.methods.adjustments import adjust_pairs, pair_count, significant
+from engine.methods.adjustments import adjust_within_sets, pair_count
 from engine.methods.strategies import STRATEGIES
+from engine.planning.classic.coverage import Coverage
 from engine.planning.classic.strata import Stratum
-from engine.planning.plan import more_permutations
 from engine.study import MAX_PERMUTATIONS, Settings
+
+_ERRORS = 5.0  # standard errors by which random permutations are taken never to undercut a true p
 
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    groups: list[int]
-    adjusted: np.ndarray  # for each pair of those groups
-    by_design: np.ndarray  # the same with any number of permutations
+    """Adjusted p-values by pair of the coverage's groups."""
 
-    @property
-    def smallest(self) -> float:
-        return float(np.nanmin(self.adjusted))
+    coverage: Coverage
+    adjusted: np.ndarray  # what the clearest data give
+    unlimited: np.ndarray  # the same with any number of permutations
+    smallest: float  # over the pairs, and lowered by Monte Carlo error: no run goes below it
 
 
-def log_splits(stratum: Stratum, strategy: str) -> np.ndarray:
-    """For each pair, the logarithm of one over its smallest possible p."""
+def log_splits(stratum: Stratum, strategy: str, present: np.ndarray) -> np.ndarray:
+    """For each pair, the logarithm of one over its smallest possible p. `present` is by test and unit.
+
+    That p is the share of splits that tie with the observed one: those that only exchange empty units.
+    """
+    empty = ~np.logical_or.reduce(present)
     # In a balanced model, moving only the other groups' residuals never lowers a pair's t.
     is_balanced = stratum.has_alike_units and (stratum.sizes == stratum.sizes[0]).all()
-    if strategy == "residual" and not is_balanced:
-        return np.full((len(stratum.groups),) * 2, stratum.log_splits)
-    return stratum.log_pair_splits(STRATEGIES[strategy].all_groups)
+    if strategy == "residual" and not (is_balanced and (present.all() or not stratum.block.any())):
+        logs = stratum.log_splits() - stratum.log_splits(empty)
+        return np.where(stratum.same_set, logs, 0.0)
+    among_all = STRATEGIES[strategy].all_groups
+    logs_by_pair = stratum.log_pair_splits(among_all) - stratum.log_pair_splits(among_all, empty)
+    return np.where(stratum.same_set, logs_by_pair, 0.0)
 
 
-def reach_of(strata: list[Stratum], settings: Settings, permutations: int, columns: int) -> Reach:
-    """`columns` is how many tests Tippett's function picks from; 1 for the other functions."""
-    groups = sorted({group for stratum in strata for group in stratum.groups})
-    logs = np.zeros((len(groups), len(groups)))
-    for stratum in strata:
+def reach_of(coverage: Coverage, settings: Settings, permutations: int, tests: int = 1) -> Reach:
+    """A pair's p is at least the product of its strata's smallest p, or under Tippett the least of them.
+
+    Tippett's p is up to `tests` times that, when its tests are unrelated; with the default 1 it is a bound.
+    """
+    groups, rows = coverage.groups, permutations + 1
+    logs, tables = np.zeros((2, len(groups), len(groups)))
+    is_drawn = np.zeros(logs.shape, bool)
+    for stratum, present in zip(coverage.strata, coverage.present, strict=True):
         among = np.ix_(*[np.searchsorted(groups, stratum.groups)] * 2)
-        own = log_splits(stratum, settings.strategy)
+        own = log_splits(stratum, settings.strategy, present)
         logs[among] = np.maximum(logs[among], own) if settings.combine == "tippett" else logs[among] + own
-    by_design = np.exp(-logs)
-    floor = np.maximum(by_design, (0.5 if columns == 1 else 1) / (permutations + 1))
-    adjusted, unlimited = (
-        adjust_pairs(columns * p, settings.adjust, settings.sides) for p in (floor, by_design)
+        size = stratum.log_splits() if STRATEGIES[settings.strategy].all_groups else stratum.log_pair_splits()
+        is_drawn[among] |= stratum.same_set & (size > np.log(permutations) + 1e-9)
+        tables[among] += stratum.same_set
+    exact = np.exp(-logs)
+    # The square root of a count has a standard error of at most a half.
+    fewest = np.floor(np.maximum(np.sqrt(permutations * exact) - _ERRORS / 2, 0) ** 2)
+    lowest = np.where(is_drawn | (tables > 1), (fewest + 0.5) / rows, exact)
+    usual = np.maximum(exact, (0.5 if tests == 1 else 1) / rows)
+    adjusted, unlimited, bound = (
+        adjust_within_sets(tests * p, coverage.sets, settings.adjust, settings.sides)
+        for p in (usual, exact, lowest)
     )
-    return Reach(groups, adjusted, unlimited)
+    return Reach(coverage, adjusted, unlimited, float(np.nanmin(bound)))
 
 
-def permutations_for(groups: int, settings: Settings, columns: int) -> int:
-    """Enough for the smallest adjusted p to be a tenth of α."""
-    return int(
-        min(
-            np.ceil(10 * settings.sides * pair_count(groups) * columns / settings.alpha - 1e-6),
-            MAX_PERMUTATIONS,
-        )
-    )
-
-
-def unreachable_note(
-    reach: Reach, labels: tuple[str, ...], settings: Settings, blocked: np.ndarray, remedy: Remedy | None
-) -> Note:
-    """`blocked` marks the pairs that cannot be separated; `remedy` serves unless permutations would."""
-    pairs = np.argwhere(np.triu(blocked, 1)).tolist()
-    if len(pairs) == pair_count(len(reach.groups)):
-        subject = "No groups can be separated"
-    else:
-        names = [" and ".join(f"“{labels[reach.groups[at]]}”" for at in pair) for pair in pairs]
-        subject = f"{counted(len(pairs), 'pair')} cannot be separated ({listing(names, 3)})"
-    if significant(reach.by_design[blocked], settings.alpha).any():
-        advice, remedy = "Use more permutations.", more_permutations(settings) or remedy
-    elif settings.combine == "tippett":
-        advice = "Choose Fisher’s combining function instead of Tippett’s, or add replicates."
-    elif settings.strategy != "residual":
-        advice = "Add replicates, or choose the strategy “residual” with means or ranks."
-    else:
-        advice = "Add replicates."
-    return Note(
-        "unreachable",
-        f"{subject}, however clear the data: the smallest adjusted p within reach is "
-        f"{np.nanmin(reach.adjusted[blocked]):.2g}, above α = {settings.alpha:g}. Equal ranks therefore do "
-        f"not mean that groups are alike. {advice}",
-        {"pairs": [[labels[reach.groups[at]] for at in pair] for pair in pairs]},
-        remedy,
-    )
-
-
-def blocked_pairs(reach: Reach, alpha: float) -> np.ndarray:
-    return ~significant(reach.adjusted, alpha) & ~np.eye(len(reach.groups), dtype=bool)
+def permutations_for(groups: int, settings: Settings, tests: int) -> int:
+    """B = 10 · sides · pairs · tests / α: enough for the smallest adjusted p to be a tenth of α."""
+    enough = np.ceil(10 * settings.sides * pair_count(groups) * tests / settings.alpha - 1e-6)
+    return int(min(enough, MAX_PERMUTATIONS))

@@ -6,6 +6,7 @@ from engine.common.messages import InputError, quoted
 from engine.methods.adjustments import ADJUSTMENTS
 from engine.methods.statistics import parse_statistic
 from engine.methods.strategies import STRATEGIES
+from engine.planning.classic.coverage import Coverage, fullest_units, gap_patterns
 from engine.planning.classic.strata import Stratum, share_in_mixed_blocks
 from engine.planning.units import Units
 from engine.study import Study
@@ -35,27 +36,30 @@ def needs_additive_blocks(study: Study, units: Units) -> bool:
 
 
 def choose_strategy(
-    study: Study, units: Units, strata: list[Stratum], additive: bool, columns: int
+    study: Study, units: Units, coverage: Coverage, additive: bool, tests: int
 ) -> tuple[str, str]:
     """The strategy, and the reason in plain words."""
+    if coverage.largest_set < 2:
+        raise InputError(
+            f"Within the strata, the blocks {quoted(block.name for block in units.blocks)} keep every group "
+            "apart, so no two can be compared. Leave out a block or the stratum."
+        )
     strategy, reason = study.settings.strategy, "You chose it."
     if strategy in AUTOMATIC:
-        strategy, reason = _automatic(study, units, strata, additive, columns)
+        strategy, reason = _automatic(study, units, coverage, additive, tests)
     if strategy == "residual":
-        _check_residual(study, units, strata, reason)
+        _check_residual(study, units, coverage, reason)
     elif study.covariates:
         raise InputError(
             f'Only the strategy "residual" can allow for covariates ({quoted(study.covariates)}), and you '
             f'chose "{strategy}". Choose "residual" or "auto", or leave the covariates out.'
         )
     if STRATEGIES[strategy].equal_sizes:
-        _check_equal_sizes(strategy, units, strata)
+        _check_equal_sizes(strategy, units, coverage.strata)
     return strategy, reason
 
 
-def _automatic(
-    study: Study, units: Units, strata: list[Stratum], additive: bool, columns: int
-) -> tuple[str, str]:
+def _automatic(study: Study, units: Units, coverage: Coverage, additive: bool, tests: int) -> tuple[str, str]:
     if study.covariates:
         return "residual", "Only a linear model can allow for covariates."
     if additive:
@@ -65,8 +69,11 @@ def _automatic(
             "model.",
         )
     settings = study.settings
-    fewest = min(each.log_pair_splits()[np.triu_indices(len(each.groups), 1)].min() for each in strata)
-    factor = ADJUSTMENTS[settings.adjust].factors(len(units.group.labels))[0] * settings.sides * columns
+    fewest = min(
+        stratum.log_pair_splits(chosen=fullest_units(stratum, present))[stratum.same_set].min(initial=np.inf)
+        for stratum, present in zip(coverage.strata, coverage.present, strict=True)
+    )
+    factor = ADJUSTMENTS[settings.adjust].factors(coverage.largest_set)[0] * settings.sides * tests
     smallest = min(1.0, factor * np.exp(-fewest))
     if smallest <= settings.alpha / 10 * (1 + 1e-9):
         return "pip", "There are enough replicates to test each pair on its own data, which assumes least."
@@ -74,7 +81,7 @@ def _automatic(
     few = f"With so few replicates, testing each pair on its own data {limit}"
     if other_statistics(units):
         return "npip", f"{few}, and residuals cannot be used with the chosen statistics."
-    if any(stratum.error_freedom() < 1 for stratum in strata):
+    if _without_freedom(coverage):
         return "npip", f"{few}, and there are too few to fit a model."
     return "residual", f"{few}; residuals draw on all groups."
 
@@ -89,7 +96,7 @@ def other_statistics(units: Units) -> list[tuple[str, str]]:
     ]
 
 
-def _check_residual(study: Study, units: Units, strata: list[Stratum], reason: str) -> None:
+def _check_residual(study: Study, units: Units, coverage: Coverage, reason: str) -> None:
     is_needed = study.settings.strategy in AUTOMATIC
     if others := other_statistics(units):
         response, statistic = others[0]
@@ -98,14 +105,21 @@ def _check_residual(study: Study, units: Units, strata: list[Stratum], reason: s
             f'statistic "{statistic}" of "{response}". Choose mean, midrank, ad or multifocus'
             + ("." if is_needed else ', or the strategy "pip" or "npip".')
         )
-    for stratum in strata:
-        if stratum.error_freedom() < 1:
-            place = f' in stratum "{stratum.name}"' if stratum.name else ""
-            raise InputError(
-                f"The model of groups, blocks and covariates leaves no degrees of freedom{place}, so the "
-                "strategy "
-                '"residual" cannot judge any difference. Add replicates, or leave out a block or a covariate.'
-            )
+    if stratum := _without_freedom(coverage):
+        place = f' in stratum "{stratum.name}"' if stratum.name else ""
+        raise InputError(
+            f"The model of groups, blocks and covariates leaves no degrees of freedom{place}, so the "
+            'strategy "residual" cannot judge any difference. Add replicates, or leave out a block or a '
+            "covariate."
+        )
+
+
+def _without_freedom(coverage: Coverage) -> Stratum | None:
+    """A stratum in which no test has enough values to leave the model a degree of freedom."""
+    for stratum, present in zip(coverage.strata, coverage.present, strict=True):
+        if not any(stratum.error_freedom(pattern) > 0 for pattern, _ in gap_patterns(present)):
+            return stratum
+    return None
 
 
 def _check_equal_sizes(strategy: str, units: Units, strata: list[Stratum]) -> None:
@@ -119,5 +133,6 @@ def _check_equal_sizes(strategy: str, units: Units, strata: list[Stratum]) -> No
             )
             raise InputError(
                 f'The strategy "{strategy}" needs groups of equal size, but "{least}" has {sizes.min()} '
-                f'units and "{most}" has {sizes.max()}{place}. Choose "pip" or "auto" instead.'
+                f'units and "{most}" has {sizes.max()}{place}, not counting rows without a value. Choose '
+                '"pip" or "auto" instead.'
             )

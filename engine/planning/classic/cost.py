@@ -42,7 +42,7 @@ class Cost:
     def _stratum_seconds(self, stratum: Stratum) -> tuple[np.ndarray, float]:
         sizes, everyone = stratum.sizes.sum(axis=0), len(stratum.units)
         most = np.log(self._rows)
-        all_rows = np.exp(min(stratum.log_splits, most))
+        all_rows = np.exp(min(stratum.log_splits(), most))
         overall = self._comparison_seconds(stratum, all_rows, np.array(everyone))
         if self._settings.strategy == "residual":
             return np.full((len(sizes), len(sizes)), overall), float(overall)

@@ -5,13 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.common.messages import Note, Remedy
-from engine.planning.classic.attainable_p import (
-    Reach,
-    blocked_pairs,
-    permutations_for,
-    reach_of,
-    unreachable_note,
-)
+from engine.methods.statistics import Statistic
+from engine.planning.classic.attainable_p import permutations_for, reach_of
 from engine.planning.classic.auto_strategy import (
     AUTOMATIC,
     choose_strategy,
@@ -19,7 +14,9 @@ from engine.planning.classic.auto_strategy import (
     other_statistics,
 )
 from engine.planning.classic.cost import Cost
+from engine.planning.classic.coverage import Coverage, coverage_of, sets_by_test
 from engine.planning.classic.orientation import Oriented, orient
+from engine.planning.classic.reach_notes import Limits
 from engine.planning.classic.strata import Stratum, split_strata
 from engine.planning.classic.tree import Tree, build_tree
 from engine.planning.model.cost import model_seconds
@@ -32,32 +29,35 @@ DEFAULT_PERMUTATIONS = (10_000, 200_000)
 @dataclass(frozen=True, eq=False)
 class ClassicPlan(Plan):
     oriented: Oriented
+    as_measured: Oriented  # without folding at the targets
     tree: Tree
-    strata: list[Stratum]
-    is_additive: bool
+    coverage: Coverage  # of the overall ranking
+    test_sets: list[np.ndarray]  # for each stratum, by test and group
     cost: Cost
 
-    def reach(self, strata: list[Stratum] | None = None, domain: str = "") -> Reach:
-        """Of the whole study, or of some strata, or of a domain."""
-        columns = _tippett_columns(self.tree, self.settings, domain)
-        return reach_of(strata or self.strata, self.settings, self.permutations, columns)
+    @property
+    def strata(self) -> list[Stratum]:
+        return self.coverage.strata
+
+    def values_for(self, statistic: Statistic) -> Oriented:
+        """A spread is that of the values as measured: two sides of a target are not alike."""
+        return self.as_measured if statistic.is_spread else self.oriented
+
+    def limits(self, coverage: Coverage, domain: str = "") -> Limits:
+        tests, settings = _tippett_tests(self.tree, self.settings, domain), self.settings
+        reach = reach_of(coverage, settings, self.permutations)
+        usual = reach if tests == 1 else reach_of(coverage, settings, self.permutations, tests)
+        is_imposed = self.study.settings.strategy not in (*AUTOMATIC, "residual")
+        other = Remedy("strategy", "auto") if is_imposed and not other_statistics(self.units) else None
+        return Limits(reach, usual, tests, self.units.group.labels, settings, other)
 
     def warnings(self) -> list[Note]:
         """What is known before the run to limit its answer."""
-        reach = self.reach()
-        blocked = blocked_pairs(reach, self.settings.alpha)
-        return [self.unreachable_note(reach, blocked)] if blocked.any() else []
-
-    def unreachable_note(self, reach: Reach, blocked: np.ndarray) -> Note:
-        can_switch = self.study.settings.strategy not in (*AUTOMATIC, "residual") and not other_statistics(
-            self.units
-        )
-        remedy = Remedy("strategy", "auto") if can_switch else None
-        return unreachable_note(reach, self.units.group.labels, self.settings, blocked, remedy)
+        return list(self.limits(self.coverage).notes())
 
     @property
     def smallest_p(self) -> float:
-        return self.reach().smallest
+        return reach_of(self.coverage, self.settings, self.permutations).smallest
 
     @property
     def draws(self) -> int:
@@ -75,23 +75,28 @@ class ClassicPlan(Plan):
 def classic_plan(plan: Plan, why: str) -> ClassicPlan:
     """`why` says why `auto` did not take `joint`, if it was asked."""
     study, units = plan.study, plan.units
-    oriented = orient(units.measures, units.values)
+    as_measured = oriented = orient(units.measures, units.values)
     tree = build_tree(units.measures, oriented, study.domain_weights)
+    has_target = any(measure.target is not None for measure in units.measures)
+    if has_target and any(statistic.is_spread for statistic in tree.statistics):
+        as_measured = orient(tuple(replace(each, target=None) for each in units.measures), units.values)
     additive = needs_additive_blocks(study, units)
-    strata = split_strata(units, additive)
-    columns = _tippett_columns(tree, study.settings, "")
-    strategy, reason = choose_strategy(study, units, strata, additive, columns)
+    coverage = coverage_of(units, split_strata(units, additive))
+    tests = _tippett_tests(tree, study.settings, "")
+    strategy, reason = choose_strategy(study, units, coverage, additive, tests)
     if study.settings.strategy == "classic":
         why = "The classic procedure was asked for, by name or through one of its settings."
-    enough = permutations_for(len(units.group.labels), study.settings, columns)
+    enough = permutations_for(coverage.largest_set, study.settings, tests)
     permutations = study.settings.permutations or int(np.clip(enough, *DEFAULT_PERMUTATIONS))
     settings = replace(study.settings, strategy=strategy, permutations=permutations)
-    cost = Cost(strata, tree, settings, permutations, bool(np.isnan(units.values).any()))
+    cost = Cost(coverage.strata, tree, settings, permutations, bool(np.isnan(units.values).any()))
+    test_sets = [sets_by_test(stratum, units.values) for stratum in coverage.strata]
     shared = study, settings, permutations, f"{why} {reason}".strip(), units, plan.models, plan.control, 0.0
-    return ClassicPlan(*shared, oriented, tree, strata, additive, cost)
+    return ClassicPlan(*shared, oriented, as_measured, tree, coverage, test_sets, cost)
 
 
-def _tippett_columns(tree: Tree, settings: Settings, domain: str) -> int:
+def _tippett_tests(tree: Tree, settings: Settings, domain: str) -> int:
+    """How many tests Tippett's function picks the best of; 1 for the other functions."""
     if settings.combine != "tippett":
         return 1
     if not domain:

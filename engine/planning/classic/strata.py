@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.planning.model.least_squares import Design, Fit
 from engine.planning.rows import Factor, crossed, distinct_within
 from engine.planning.units import Units
 
@@ -27,11 +28,41 @@ class Stratum:
         return np.unique(self.group).tolist()
 
     @cached_property
+    def _places(self) -> np.ndarray:
+        """Each unit's group, as a place in `groups`."""
+        return np.searchsorted(self.groups, self.group)
+
+    @cached_property
     def sizes(self) -> np.ndarray:
         """Units by block and by group, in the order of `groups`."""
-        sizes = np.zeros((self.block.max() + 1, len(self.groups)), np.int32)
-        np.add.at(sizes, (self.block, np.searchsorted(self.groups, self.group)), 1)
-        return sizes
+        return self._sizes_among(np.ones(len(self.units), bool))
+
+    def _sizes_among(self, chosen: np.ndarray) -> np.ndarray:
+        width = len(self.groups)
+        cells = (self.block * width + self._places)[chosen]
+        return np.bincount(cells, minlength=(self.block.max() + 1) * width).reshape(-1, width)
+
+    @cached_property
+    def sets(self) -> np.ndarray:
+        return self.sets_among(np.ones(len(self.units), bool))
+
+    @property
+    def same_set(self) -> np.ndarray:
+        """By pair of different groups."""
+        return (self.sets == self.sets[:, None]) & ~np.eye(len(self.sets), dtype=bool)
+
+    def sets_among(self, chosen: np.ndarray) -> np.ndarray:
+        """For each group, a number shared by those that the chosen units' blocks link; -1 if it has none."""
+        occupied = self._sizes_among(chosen) > 0
+        has_units = occupied.any(axis=0)
+        if not chosen.any() or (len(self.factors) == 1 and (occupied == has_units).all(axis=1).any()):
+            return np.where(has_units, 0, -1)
+        design = Design(self._places, len(self.groups), self.factors, self.covariates[:0])
+        return Fit(design, chosen[design.order]).comparable_sets
+
+    def links(self, pair: tuple[int, int]) -> bool:
+        """Whether it holds both groups, in one set."""
+        return set(pair) <= set(self.groups) and not np.ptp(self.sets[np.searchsorted(self.groups, pair)])
 
     @property
     def has_alike_units(self) -> bool:
@@ -41,7 +72,7 @@ class Stratum:
     @cached_property
     def is_orthogonal(self) -> bool:
         """Whether every two of the model's factors cross in proportion, as in complete blocks."""
-        terms = [*self.factors, np.searchsorted(self.groups, self.group)]
+        terms = [*self.factors, self._places]
         for one, other in itertools.combinations(terms, 2):
             _, cell, counts = np.unique(
                 one * (other.max() + 1) + other, return_inverse=True, return_counts=True
@@ -54,16 +85,18 @@ class Stratum:
     def _log_factorials(self) -> np.ndarray:
         return np.append(0.0, np.log(np.arange(1, len(self.units) + 1)).cumsum())
 
-    @cached_property
-    def log_splits(self) -> float:
-        """The logarithm of the number of distinct permutations of all groups."""
-        logs = self._log_factorials
-        return float(logs[self.sizes.sum(axis=1)].sum() - self.has_alike_units * logs[self.sizes].sum())
+    def log_splits(self, chosen: np.ndarray | None = None) -> float:
+        """The logarithm of the number of distinct permutations of all units, or of the chosen ones.
 
-    def log_pair_splits(self, among_all: bool = False) -> np.ndarray:
+        That number is the product over the blocks of N! / Π n!, or of N! where units are not alike.
+        """
+        logs, sizes = self._log_factorials, self.sizes if chosen is None else self._sizes_among(chosen)
+        return float(logs[sizes.sum(axis=1)].sum() - self.has_alike_units * logs[sizes].sum())
+
+    def log_pair_splits(self, among_all: bool = False, chosen: np.ndarray | None = None) -> np.ndarray:
         """The same for each pair, whose units come from that pair or from all groups."""
-        logs = self._log_factorials
-        layouts, repeats = np.unique(self.sizes, axis=0, return_counts=True)
+        logs, sizes = self._log_factorials, self.sizes if chosen is None else self._sizes_among(chosen)
+        layouts, repeats = np.unique(sizes, axis=0, return_counts=True)
         rows = []
         for first in layouts.T[:, :, None]:
             both = np.minimum(first + layouts, layouts.sum(axis=1, keepdims=True))
@@ -71,17 +104,18 @@ class Stratum:
             rows.append(repeats @ (logs[pool] - logs[first] - logs[layouts] - logs[pool - both]))
         return np.where(np.eye(len(rows)), 0.0, rows)
 
-    def error_freedom(self) -> int:
-        """The model's residual degrees of freedom without gaps; only a lower bound when that is above 0."""
-        terms = [*self.factors[1:], np.searchsorted(self.groups, self.group)]
-        size = len(self.units)
-        spare = size - self.factors[0].max() - 1 - sum(term.max() for term in terms) - len(self.covariates)
+    def error_freedom(self, chosen: np.ndarray | slice = slice(None)) -> int:
+        """The model's residual degrees of freedom on the chosen units; only a lower bound when above 0."""
+        if not (size := len(self.group[chosen])):
+            return 0
+        absorbed, *terms = (crossed(codes[chosen]) for codes in (*self.factors, self._places))
+        spare = size - absorbed.max() - 1 - sum(term.max() for term in terms) - len(self.covariates)
         if spare > 0:
             return int(spare)
-        design = np.hstack([*(np.eye(term.max() + 1)[term] for term in terms), self.covariates.T])
-        means = np.zeros((self.factors[0].max() + 1, design.shape[1]))
-        np.add.at(means, self.factors[0], design / np.bincount(self.factors[0])[self.factors[0], None])
-        return int(size - len(means) - np.linalg.matrix_rank(design - means[self.factors[0]], tol=1e-8))
+        design = np.hstack([*(np.eye(term.max() + 1)[term] for term in terms), self.covariates.T[chosen]])
+        means = np.zeros((absorbed.max() + 1, design.shape[1]))
+        np.add.at(means, absorbed, design / np.bincount(absorbed)[absorbed, None])
+        return int(size - len(means) - np.linalg.matrix_rank(design - means[absorbed], tol=1e-8))
 
 
 def share_in_mixed_blocks(units: Units, *blocks: Factor) -> float:

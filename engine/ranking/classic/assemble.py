@@ -1,11 +1,16 @@
-"""Turns a pairwise into a ranking."""
+"""Turns the pairs' results into a ranking."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from engine.common.scheduler import Scheduler
-from engine.ranking.classic.decide import decide, order_by_score, share_tied_scores
+from engine.ranking.classic.decide import (
+    decide,
+    groups_with_equal_evidence,
+    order_by_score,
+    share_tied_scores,
+)
 from engine.ranking.classic.notes import ranking_notes
 from engine.ranking.classic.pairwise import PairwiseResults
 from engine.ranking.letters import assign_letters
@@ -22,12 +27,15 @@ def assemble_ranking(pairwise: PairwiseResults, measured: Measured, scheduler: S
 
     scheduler.share(size, score)
     score_p, observed = scores.T
-    if not pairwise.scores_are_exact:
-        score_p = share_tied_scores(score_p, observed, plan.permutations)
-    order = order_by_score(score_p, observed, pairwise.effects)
+    sets = pairwise.coverage.sets
+    parts = []
+    for members in (np.flatnonzero(sets == number) for number in range(sets.max() + 1)):
+        score_p[members], order = _ordered_set(pairwise, members, score_p[members], observed[members])
+        parts.append(members[order])
+    order = np.concatenate(parts)
     names = tuple(plan.units.group.labels[pairwise.groups[group]] for group in order)
     p = pairwise.p[np.ix_(order, order)]
-    decision = decide(p, plan.settings)
+    decision = decide(p, plan.settings, sets[order])
     sizes = np.bincount(np.concatenate([stratum.group for stratum in pairwise.strata]))
     measures = [plan.units.measures[response] for response in pairwise.responses]
     at_times = iter(_marginals(pairwise.test_p, pairwise.global_test_p, order))
@@ -44,7 +52,7 @@ def assemble_ranking(pairwise: PairwiseResults, measured: Measured, scheduler: S
         win_p=decision.win_p,
         basis=(decision.beats * BASES.index("responses")).astype(np.int8),
         trade_offs=decision.trade_offs,
-        sets=np.zeros(size, int),
+        sets=sets[order],
         sizes=build_sizes(measured, names, plan.study, plan.control),
         alpha=plan.settings.alpha,
         responses=dict(
@@ -61,6 +69,19 @@ def assemble_ranking(pairwise: PairwiseResults, measured: Measured, scheduler: S
     )
     scheduler.check()
     return replace(ranking, notes=tuple(ranking_notes(ranking, pairwise, order)))
+
+
+def _ordered_set(
+    pairwise: PairwiseResults, members: np.ndarray, score_p: np.ndarray, observed: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The score p of one set's groups, with ties made equal, and their order."""
+    if not pairwise.scores_are_exact:
+        among, permutations = np.ix_(members, members), pairwise.plan.permutations
+        matrices = pairwise.log_levels[among], pairwise.p[among], pairwise.is_exact[among]
+        for tied in groups_with_equal_evidence(*matrices, permutations):
+            score_p[tied], observed[tied] = score_p[tied].mean(), observed[tied].mean()
+        score_p = share_tied_scores(score_p, observed, permutations)
+    return score_p, order_by_score(score_p, observed, pairwise.effects[members])
 
 
 def _marginals(pairs: np.ndarray, overall: np.ndarray, order: np.ndarray) -> list[Marginal]:

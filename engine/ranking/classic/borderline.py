@@ -35,22 +35,27 @@ def relative_errors(pairwise: PairwiseResults) -> np.ndarray:
 
 
 def doubtful_pairs(ranking: Ranking, pairwise: PairwiseResults, order: np.ndarray) -> np.ndarray:
-    """Pairs whose difference is significant at one end of the Monte Carlo error and not at the other."""
+    """Pairs whose verdict changes when the p-values of either direction move by their Monte Carlo error."""
     settings, p = pairwise.plan.settings, ranking.pairwise_p
     # The margin is set on the square root of p, where a small count has a steady error.
     margin = _ERRORS / 2 * relative_errors(pairwise)[np.ix_(order, order)]
     floor = np.fmin(p, 0.5 / (pairwise.plan.permutations + 1))
-    low = decide(np.maximum(p * np.maximum(1 - margin, 0) ** 2, floor), settings)
-    high = decide(p * (1 + margin) ** 2, settings)
-    changed = significant(low.win_p, settings.alpha) != significant(high.win_p, settings.alpha)
-    if settings.rule == "underline":
-        changed |= significant(low.adjusted_p, settings.alpha) != significant(high.adjusted_p, settings.alpha)
+    low, high = np.maximum(p * np.maximum(1 - margin, 0) ** 2, floor), p * (1 + margin) ** 2
+    leads = p < p.T
+    changed = np.zeros(p.shape, bool)
+    for moved in (low, high, np.where(leads, low, high), np.where(leads, high, low)):
+        other = decide(moved, settings, ranking.sets)
+        changed |= (other.beats != ranking.beats) | (other.trade_offs != ranking.trade_offs)
+        if settings.rule == "underline":
+            changed |= significant(other.adjusted_p, ranking.alpha) != significant(
+                ranking.adjusted_p, ranking.alpha
+            )
     return changed
 
 
 def doubtful_neighbours(ranking: Ranking, pairwise: PairwiseResults, order: np.ndarray) -> list[int]:
-    """Places whose group could swap with the next by Monte Carlo error, and so change a rank."""
-    if pairwise.scores_are_exact or pairwise.plan.settings.rule != "underline":
+    """Places whose group could swap with the next by Monte Carlo error, and so change a rank or a win."""
+    if pairwise.scores_are_exact:
         return []
     rows = pairwise.plan.permutations + 1
     score = np.minimum(ranking.score_p, 1 - 0.5 / rows)
@@ -60,13 +65,13 @@ def doubtful_neighbours(ranking: Ranking, pairwise: PairwiseResults, order: np.n
     gaps = np.diff(np.log(score / (1 - score)))
     close = (gaps > 0) & (gaps < _ERRORS * np.sqrt(variance[:-1] + variance[1:]))
     # A score that no permutation reached may lie any distance ahead of the next.
-    close &= score[:-1] > 1 / rows
+    close &= (score[:-1] > 1 / rows) & (np.diff(ranking.sets) == 0)
     doubtful = []
     for place in np.flatnonzero(close).tolist():
         swap = np.arange(len(score))
         swap[[place, place + 1]] = place + 1, place
-        if (
-            decide(ranking.pairwise_p[np.ix_(swap, swap)], pairwise.plan.settings).rank[swap] != ranking.rank
-        ).any():
+        among = np.ix_(swap, swap)
+        other = decide(ranking.pairwise_p[among], pairwise.plan.settings, ranking.sets)
+        if (other.rank[swap] != ranking.rank).any() or (other.beats[among] != ranking.beats).any():
             doubtful.append(place)
     return doubtful

@@ -6,6 +6,7 @@ from engine.methods.strategies import STRATEGIES
 from engine.permute.classic.combination import Combination
 from engine.permute.classic.distributions import Distributions, p_values
 from engine.permute.classic.evidence import Evidence
+from engine.planning.classic.coverage import coverage_of
 from engine.planning.classic.plan import ClassicPlan
 from engine.planning.classic.strata import Stratum
 
@@ -15,7 +16,8 @@ class PairwiseResults:
 
     def __init__(self, plan: ClassicPlan, strata: list[Stratum], domain: str = "") -> None:
         self.plan, self.strata, self.domain = plan, strata, domain
-        self.groups = sorted({group for stratum in strata for group in stratum.groups})
+        self.coverage = coverage_of(plan.units, strata, domain)
+        self.groups = self.coverage.groups
         measures = plan.units.measures
         self.responses = np.array(
             [at for at, each in enumerate(measures) if domain in ("", each.spec.domain)]
@@ -23,16 +25,16 @@ class PairwiseResults:
         self.tests = np.array(
             [test for at in self.responses for test in measures[at].tests if measures[at].times], int
         )
-        weights = plan.tree.to_domains.weights * np.where(
-            [bool(each.spec.domain) for each in measures],
-            plan.tree.to_root.weights[plan.tree.to_domains.parents],
-            1.0,
+        within = plan.tree.to_domains
+        weights = (
+            np.where(within.is_only_child, 1.0, within.weights) * plan.tree.to_root.weights[within.parents]
         )
         self._weights = weights[self.responses]
         size = len(self.groups)
         self.p = np.where(np.eye(size), np.nan, 1.0)
         self.is_exact = np.ones((size, size), bool)
         self.effects = np.zeros(size)
+        self.log_levels = np.zeros((size, size))  # [j, h]: summed over the single tests that j is better
         self.was_compared = np.eye(size, dtype=bool)
         self.varies = np.zeros((len(self.responses), size, size), bool)
         self.lacking_values = np.zeros((len(self.responses), size, size), bool)
@@ -46,7 +48,9 @@ class PairwiseResults:
         )
         self._scores = [Combination(plan.settings.combine, plan.permutations) for _ in self.groups]
         # Pairs that share one exact table line up row by row, and need no draws from it.
-        self._in_line = len(strata) == 1 and (STRATEGIES[plan.settings.strategy].shared or size == 2)
+        self._in_line = len(strata) == 1 and (
+            STRATEGIES[plan.settings.strategy].shared or self.coverage.largest_set == 2
+        )
 
     def add_global(self, evidence: Evidence) -> None:
         if root := self._root(evidence):
@@ -66,6 +70,7 @@ class PairwiseResults:
         if not (root := self._root(evidence)):
             return
         self.was_compared[both] = True
+        self.log_levels[both] = evidence.log_levels[self.responses].sum(axis=0)
         self.p[both] = p_values(root.counts[0, :, 0], root.size, evidence.is_exact)
         if evidence.traces and not self.domain:
             self.traces[first, second], self.traces[second, first] = evidence.traces

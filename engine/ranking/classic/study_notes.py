@@ -22,17 +22,25 @@ def study_notes(plan: ClassicPlan, overall: PairwiseResults) -> Iterator[Note]:
             "constant",
             f"Nothing varies between the groups in {named(names[constant])}, so {it} left out of the "
             "combination (p = 1).",
+            {"responses": names[constant].tolist()},
         )
     if (partly := ~unvarying & (has_p & ~overall.varies).any(axis=(1, 2))).any():
         yield Note(
             "constant",
             f"Within some pairs nothing varies in {named(names[partly])}, which those pairs leave out "
             "(p = 1).",
+            {"responses": names[partly].tolist()},
         )
     if lacking.any():
         cases = listing((_lacking_case(plan, response) for response in np.flatnonzero(lacking).tolist()), 4)
-        yield Note("no-values", f"Too few values to compare, so left out of the pairs concerned: {cases}.")
-    if not _is_robust_to_spread(plan):
+        yield Note(
+            "no-values",
+            f"Too few values to compare, so left out of the pairs concerned: {cases}.",
+            {"responses": names[lacking].tolist()},
+            brief=f"Some pairs were compared without {named(names[lacking], 3)}, for lack of values.",
+        )
+    compares_levels = not all(statistic.is_spread for statistic in plan.tree.statistics)
+    if compares_levels and not _is_robust_to_spread(plan):
         yield from unequal_spread(plan.units, plan.oriented.values)
     if plan.settings.strategy == "residual":
         yield Note(

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from engine.common.messages import InputError
 from engine.planning.planner import make_plan
 from engine.study import Response, Study
 from tests.studies import classic_study_of, labels, layout, one_way, run_classic, table_of, with_gaps
@@ -52,6 +53,51 @@ def test_the_clearest_data_attain_the_reach(strategy, counts):
     result = run_classic(columns, **options)
     assert np.nanmin(result.overall.adjusted_p) == pytest.approx(result.smallest_adjusted_p)
     assert bool(plan_of(columns, **options).warnings()) == (not result.overall.beats.any())
+
+
+@pytest.mark.parametrize("others", [0, 3], ids=["the same rows", "other rows"])
+def test_the_choice_counts_values_and_not_rows(others):
+    columns, place = one_way([0, 5, 10, 15], 10, 2), np.arange(40) % 10
+    columns["y0"][place >= 4] = columns["y1"][(place + others) % 10 >= 4] = np.nan
+    assert plan_of(columns, "y0", "y1").settings.strategy == "residual"
+    assert plan_of(columns | {"y2": place}, "y0", "y1", "y2").settings.strategy == "pip"
+
+
+def test_a_model_needs_freedom_among_the_values():
+    columns = one_way([0, 5, 10], 2, 2)
+    columns["y0"][::2] = columns["y1"][1::2] = np.nan
+    assert plan_of(columns, "y0", "y1").settings.strategy == "npip"
+    with pytest.raises(InputError, match="no degrees of freedom"):
+        plan_of(columns, "y0", "y1", strategy="residual")
+
+
+def test_a_domain_reaches_only_what_its_own_values_allow():
+    columns = one_way([0, 50], 6, 2)
+    columns["y1"][np.arange(12) % 6 >= 2] = np.nan
+    result = run_classic(columns, "y0", Response("y1", domain="late"), strategy="pip")
+    (note,) = (note for note in result.domains["late"].notes if note.code == "unreachable")
+    assert note.facts["smallest_p"] == pytest.approx(2 * 70 / 924)
+    assert result.domains["late"].adjusted_p[0, 1] == pytest.approx(2 * 70 / 924)
+    assert not result.overall.is_unreachable
+
+
+@pytest.mark.parametrize("combine", ["tippett", "fisher"])
+@pytest.mark.parametrize("strategy", ["pip", "npip", "pcsp", "pusp", "residual"])
+@pytest.mark.parametrize("stratum", ["", "site"])
+@pytest.mark.parametrize("replicates", [2, 3, 6])
+def test_no_run_goes_below_the_smallest_reachable_p(replicates, stratum, strategy, combine):
+    """Responses that move together give Tippett's function its smallest p."""
+    columns = layout(g=3, unit=replicates, site=1 + bool(stratum))
+    y = 100.0 * columns["g"] + np.sin(np.arange(len(columns["g"])))
+    columns |= {"y0": y, "y1": 2 * y, "y2": y**3}
+    responses = Response("y0", weight=5, domain="d"), Response("y1", domain="d"), Response("y2", weight=0.1)
+    options = {"strategy": strategy, "combine": combine, "stratum": stratum, "permutations": 900}
+    for seed in range(4):
+        result = run_classic(columns, *responses, seed=seed, **options)
+        found = np.nanmin([result.overall.win_p, result.domains["d"].win_p])
+        assert result.smallest_adjusted_p <= found * (1 + 1e-9)
+        if result.is_exact and strategy == "pip":
+            assert result.smallest_adjusted_p == pytest.approx(found)
 
 
 def test_long_data_become_profiles_of_averaged_readings():

@@ -12,9 +12,10 @@ from engine.methods.statistics import STATISTICS
 from engine.planning.planner import make_plan
 from engine.study import Response
 from tests.naive import ranking as naive
-from tests.naive.analysis import Twin
+from tests.naive.analysis import EnginePermutations, Twin
 from tests.naive.combining import adjusted_p
-from tests.studies import classic_study_of, labels, layout, rating, table_of, with_gaps
+from tests.naive.plan import Plan
+from tests.studies import classic_study_of, labels, layout, rating, run_classic, table_of, with_gaps
 
 STRATEGIES = ["pip", "npip", "pcsp", "pusp", "residual"]
 ON_NUMBERS = [name for name, each in STATISTICS.items() if each.for_numbers] + ["sd:more"]
@@ -24,35 +25,53 @@ ON_RATINGS = [name for name, each in STATISTICS.items() if each.for_ordered] + [
 def assert_equals_twin(columns, *responses, **options):
     table = table_of(**columns)
     study = classic_study_of(*responses, **{"permutations": 49, "alpha": 0.4} | options)
-    result, twin = analyse(table, study, threads=1), Twin(make_plan(table, study))
+    result = analyse(table, study, threads=1)
+    twin = Twin(Plan(columns, study), EnginePermutations(make_plan(table, study)))
     strata = twin.plan.strata
     assert_ranking(result.overall, twin, strata)
-    assert list(result.domains) == list(twin.units.domains)
+    assert list(result.domains) == twin.plan.domains
     for name, ranking in result.domains.items():
         assert_ranking(ranking, twin, strata, name)
-    for stratum in strata if study.stratum else ():
-        assert_ranking(result.strata[stratum.name], twin, [stratum])
+    assert list(result.strata) == strata * bool(study.stratum)
+    for name, ranking in result.strata.items():
+        assert_ranking(ranking, twin, [name])
     return result
 
 
 def assert_ranking(ranking, twin, strata, domain=""):
-    root = ("domain", domain) if domain else ("root", "")
-    codes = [twin.units.group.labels.index(name) for name in ranking.order]
-    measures = [each for each in twin.units.measures if domain in ("", each.spec.domain)]
-    responses = {("response", each.name): ranking.responses[each.name] for each in measures}
-    times = {
-        ("test", test): ranking.times[each.name][time]
-        for each in measures
-        for test, time in zip(each.tests, each.times, strict=False)
-    }
-    families = [(responses, responses), (times, [("test", at) for at in range(len(twin.units.values))])]
-    for places in (None, *itertools.permutations(range(len(codes)), 2)):
-        pair = places and tuple(sorted(codes[at] for at in places))
-        way = int(bool(places) and codes[places[0]] != pair[0])
+    plan, root = twin.plan, ("domain", domain) if domain else ("root", "")
+    sizes = plan.group[plan.stratum.isin(strata)].value_counts()
+    assert dict(zip(ranking.order, ranking.n, strict=True)) == sizes.to_dict()
+    assert_p_values(ranking, twin, strata, domain, root)
+    sets = plan.sets(strata, plan.has_value(domain))
+    scores = twin.scores(strata, root, max(map(len, sets)))
+    assert ranking.sets.tolist() == sorted(ranking.sets)
+    assert ranking.sets.max() + 1 == len(sets)
+    assert not ranking.beats[ranking.sets != ranking.sets[:, None]].any()
+    for number in range(len(sets)):
+        places = np.flatnonzero(ranking.sets == number)
+        names, among = [ranking.order[at] for at in places], np.ix_(places, places)
+        assert set(names) & set().union(*sets) in sets
+        evidence = [twin.evidence(strata, domain, name) for name in names]
+        assert_scores(ranking.score_p[places], [scores[name] for name in names], evidence)
+        settings, p = twin.settings, ranking.pairwise_p[among]
+        assert_allclose(ranking.adjusted_p[among], naive.adjust(p, settings.adjust, settings.sides))
+        assert_array_equal((ranking.beats[among], ranking.trade_offs[among]), naive.verdicts(p, settings))
+        assert_array_equal(ranking.rank[places], naive.ranks(p, settings))
+
+
+def assert_p_values(ranking, twin, strata, domain, root):
+    measures = twin.plan.in_domain(domain)
+    responses = {("response", name): ranking.responses[name] for name in measures}
+    tests = [("test", name, time) for name, each in twin.plan.measures.items() for time in each.tests]
+    times = {key: ranking.times[key[1]][key[2]] for key in tests if key[2] and key[1] in measures}
+    for places in (None, *itertools.permutations(range(len(ranking.order)), 2)):
+        pair = places and tuple(sorted(ranking.order[at] for at in places))
+        way = int(bool(places) and ranking.order[places[0]] != pair[0])
         nodes, _ = twin.nodes(strata, pair)
         found = ranking.pairwise_p[places] if places else ranking.global_p
         assert found == pytest.approx(nodes[root].p[way] if nodes.get(root) else 1), pair
-        for marginals, family in families:
+        for marginals, family in ((responses, responses), (times, tests)):
             for key, each in marginals.items():
                 found = (
                     (each.p[places], each.adjusted[places]) if pair else (each.global_p, each.global_adjusted)
@@ -62,21 +81,20 @@ def assert_ranking(ranking, twin, strata, domain=""):
                     assert found == pytest.approx(expected), (pair, key)
                 else:
                     assert_array_equal(np.nan_to_num(found, nan=1), 1)
-    scores = twin.scores(strata, root)
-    assert_scores(ranking, [scores[code] for code in codes])
-    settings, p = twin.settings, ranking.pairwise_p
-    assert_allclose(ranking.adjusted_p, naive.adjust(p, settings.adjust, settings.sides))
-    assert_array_equal((ranking.beats, ranking.trade_offs), naive.verdicts(p, settings))
-    assert_array_equal(ranking.rank, naive.ranks(p, settings))
 
 
-def assert_scores(ranking, scores):
+def assert_scores(score_p, scores, evidence):
+    """Groups with one statistic, or with the same evidence, may share their mean p."""
     p, observed = np.array([(each.p[0], each.observed) if each else (1, -np.inf) for each in scores]).T
-    for at, found in enumerate(ranking.score_p):
-        tied = np.isclose(observed, observed[at], rtol=0, atol=1e-9)
-        assert found in (pytest.approx(p[at]), pytest.approx(p[tied].mean()))
-    keys = list(zip(ranking.score_p, -observed.round(8), strict=True))
-    assert keys == sorted(keys)
+    for at, found in enumerate(score_p):
+        ties = (
+            np.isclose(observed, observed[at], rtol=0, atol=1e-9),
+            [each == evidence[at] for each in evidence],
+        )
+        assert found in (pytest.approx(p[at]), *(pytest.approx(p[tied].mean()) for tied in ties))
+    keys = list(zip(score_p, -observed.round(8), strict=True))
+    for at in range(len(keys) - 1):
+        assert keys[at] <= keys[at + 1] or (evidence[at], score_p[at]) == (evidence[at + 1], score_p[at + 1])
 
 
 def simulated(gaps=0.0, seed=0, without=(), **counts):
@@ -125,6 +143,47 @@ def test_whole_numbers_as_ratings(statistic):
 def test_scores_under_residual(statistic):
     columns = simulated(0.1, g=3, block=5)
     assert_equals_twin(columns, "r", "c", statistics=(statistic,), blocks=("block",), strategy="residual")
+
+
+@pytest.mark.parametrize("statistic", ["sd", "iqr:more", "shannon", "gini", "q1"])
+def test_spread_with_a_target_beside_the_distance(statistic):
+    column, target = ("r", "fair") if statistic in ("shannon", "gini") else ("a", 0.7)
+    response = Response(column, "target", target, ("mean", statistic))
+    assert_equals_twin(simulated(g=3, unit=6), response, strategy="pip")
+
+
+@pytest.mark.parametrize("given", [{}, {"alone": 0.5}])
+def test_a_weight_alone_in_its_domain(given):
+    responses = Response("a", domain="alone", weight=20), "b", Response("c", weight=2)
+    assert_equals_twin(simulated(g=3, unit=5), *responses, domain_weights=given, strategy="pip")
+
+
+@pytest.mark.parametrize("strategy", ["pip", "npip", "residual"])
+def test_rows_that_are_left_out(strategy):
+    columns = simulated(site=3, g=3, unit=5)
+    columns["a"][[0, 1, 7]] = columns["b"][[0, 1, 8]] = np.nan
+    columns["g"][20], columns["g"][30:] = "", "A"
+    result = assert_equals_twin(columns, "a", "b", stratum="site", strategy=strategy)
+    assert result.overall.n.sum() == 27
+
+
+@pytest.mark.parametrize("statistic", ["mean", "sd", "iqr", "ks"])
+@pytest.mark.parametrize("strategy", ["pip", "npip"])
+def test_a_group_of_one_row(strategy, statistic):
+    columns = simulated(without=range(4), g=3, unit=5)
+    assert_equals_twin(columns, "a", "b", statistics=(statistic,), strategy=strategy)
+
+
+@pytest.mark.parametrize("strategy", ["pip", "npip", "residual"])
+def test_disconnected_sets_overall_in_a_stratum_and_in_a_domain(strategy):
+    """A, B and C never meet D and E. At site 1, A is alone too, and for `b` only gaps link A to the rest."""
+    blocks = ["AB", "AB", "BC", "BC", "DE", "DE", "DE", "AA", "BC", "BC", "BC", "DE", "DE"]
+    columns = simulated(g=2, unit=13) | {"g": np.array(list("".join(blocks))), "block": np.arange(26) // 2}
+    columns["site"], columns["b"][[1, 3]] = (columns["block"] > 6).astype(int), np.nan
+    responses = "a", Response("b", domain="late")
+    result = assert_equals_twin(columns, *responses, stratum="site", blocks=("block",), strategy=strategy)
+    found = result.overall, result.strata["1"], result.domains["late"]
+    assert [np.bincount(each.sets).tolist() for each in found] == [[3, 2], [2, 2, 1], [2, 2, 1]]
 
 
 def test_targets():
@@ -222,7 +281,7 @@ def test_technical_replicates_keep_their_ties(statistic):
 def test_covariates(blocks, gaps):
     columns = simulated(gaps, g=3, block=5)
     columns["x"], columns["z"] = np.random.default_rng(1).normal(50, 5, (2, 15))
-    assert_equals_twin(columns, "a", "r", covariates=("z", "x"), blocks=blocks)
+    assert_equals_twin(columns, "a", "r", covariates=("z", "x"), blocks=blocks, strategy="residual")
 
 
 @pytest.mark.parametrize("gaps", [0, 0.15, 0.4])
@@ -236,7 +295,9 @@ def test_more_groups_than_blocks(covariates, without, gaps):
 
 def test_covariate_that_repeats_the_blocks():
     columns = simulated(g=3, block=4)
-    assert_equals_twin(columns | {"x": columns["block"] ** 2}, "a", covariates=("x",), blocks=("block",))
+    assert_equals_twin(
+        columns | {"x": columns["block"] ** 2}, "a", covariates=("x",), blocks=("block",), strategy="residual"
+    )
 
 
 @pytest.mark.parametrize("gaps", [0, 0.1])
@@ -244,7 +305,8 @@ def test_covariate_that_repeats_the_blocks():
 def test_latin_and_graeco_latin_squares(blocks, gaps):
     columns, codes = simulated(gaps, g=5, block=5), layout(g=5, block=5)
     columns |= {"column": (codes["g"] + codes["block"]) % 5, "greek": (codes["g"] + 2 * codes["block"]) % 5}
-    assert assert_equals_twin(columns, "a", "r", blocks=blocks).settings.strategy == "residual"
+    assert_equals_twin(columns, "a", "r", blocks=blocks, strategy="residual")
+    assert run_classic(columns, "a", blocks=blocks, permutations=9).settings.strategy == "residual"
 
 
 @pytest.mark.parametrize("is_bad_news", [False, True])

@@ -1,16 +1,33 @@
 """Every note appears when it should, and a plain study has none."""
 
+import json
 import re
 
 import numpy as np
 import pytest
 
 from engine.analysis import analyse
+from engine.planning.planner import make_plan
+from engine.presentation.remedies import with_remedy
 from engine.ranking.causes import leads
-from tests.studies import classic_study_of, labels, layout, note_text, one_way, rating, run_classic, table_of
+from engine.study import Response
+from tests import studies
+from tests.studies import classic_study_of, labels, layout, note_text, one_way, rating, table_of
 
 PLAIN = one_way([0, 5, 10], 12, 2)
 ROWS = np.arange(36)
+WARNINGS = {"unreachable", "not-compared", "conflict", "trade-off", "borderline", "floor", "global-disagrees"}
+
+
+def run_classic(columns, *responses, **options):
+    """Whichever warnings a study brings out, each has facts and a short line in plain words."""
+    result = studies.run_classic(columns, *responses, **options)
+    for note in result.notes:
+        if note.code in {*WARNINGS, "no-values"}:
+            assert json.loads(json.dumps(note.facts)), note.code
+            assert 20 < len(note.brief) < 150, note.code
+            assert not re.search(r"seed|PIP|\bunits?\b|score p|α", note.brief)
+    return result
 
 
 def codes_of(result):
@@ -30,7 +47,6 @@ def test_residuals_are_said_to_be_approximate():
     [
         (4, {"strategy": "pip"}, "within reach is 0.086.* Add replicates, or choose the strategy “residual”"),
         (12, {"permutations": 19}, "Use more permutations"),
-        (5, {"strategy": "pip", "combine": "tippett", "alpha": 0.02}, "instead of Tippett’s"),
         (2, {"strategy": "residual"}, r"Add replicates\.$"),
     ],
 )
@@ -43,6 +59,18 @@ def test_unreachable(replicates, options, remedy):
 def test_unreachable_names_the_pairs_of_small_groups():
     text = note_text(run_classic(one_way([0, 5, 10], [2, 2, 30]), strategy="pip"), "unreachable")
     assert text.startswith("1 pair cannot be separated (“A” and “B”)")
+
+
+def test_tippett_is_said_to_cap_pairs_that_only_related_responses_would_separate():
+    result = run_classic(one_way([0, 1, 2], 5, 2), strategy="pip", combine="tippett", alpha=0.03)
+    assert re.search("best of 2 tests.* near 0.048.* instead of Tippett’s", note_text(result, "floor"))
+    assert not result.overall.is_unreachable
+
+
+def test_the_remedy_for_too_few_permutations_is_enough():
+    study = classic_study_of("y0", "y1", permutations=9)
+    (note,) = make_plan(table_of(**PLAIN), study).warnings()
+    assert analyse(table_of(**PLAIN), with_remedy(study, note.remedy)).overall.rank.tolist() == [1, 2, 3]
 
 
 def test_strata_that_are_too_small_alone():
@@ -59,6 +87,14 @@ def test_groups_that_never_meet_are_not_compared():
 def test_trade_off_names_the_responses():
     text = note_text(run_classic(one_way([[9, 9, 0], [0, 0, 9]], 15, 3)), "trade-off")
     assert text.startswith("“A” is better than “B” on “y0” and “y1”, but worse on “y2”")
+
+
+def test_trade_off_on_crossing_curves_says_when_each_leads():
+    columns = one_way([[9, 9, 0, 0, 0], [0, 0, 0, 9, 9]], 15, 5)
+    result = run_classic(columns, *(Response(f"y{at}", curve="height") for at in range(5)))
+    assert result.overall.trade_offs[0, 1]
+    first, second = ("y0 to y1", "y3 to y4")[:: 1 if result.overall.order[0] == "A" else -1]
+    assert f"on “height” at {first}, but worse on “height” at {second}" in note_text(result, "trade-off")
 
 
 def test_a_lead_that_changes_sides_between_strata():
@@ -148,6 +184,11 @@ def test_group_without_values():
 def test_unequal_spread():
     text = note_text(run_classic(one_way([0, 0, 0], 5, 6, sd=[1, 4, 2])), "unequal-spread")
     assert "“B” scatter clearly more than those of “A”" in text
+
+
+def test_unequal_spread_is_no_warning_where_spread_is_what_is_ranked():
+    result = run_classic(one_way([0, 0, 0], 5, 6, sd=[1, 4, 2]), statistics=("sd",))
+    assert "unequal-spread" not in codes_of(result)
 
 
 @pytest.mark.parametrize(("responses", "warns"), [(3, False), (30, True)])
