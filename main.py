@@ -39,6 +39,12 @@ def _rank(arguments: list[str]) -> int:
     return run_rank(arguments, _write_report)
 
 
+def _plan(arguments: list[str]) -> int:
+    from engine.cli.plan import run_plan_command
+
+    return run_plan_command(arguments)
+
+
 def _check(arguments: list[str]) -> int:
     from gui.selfcheck.command import run_check
 
@@ -59,6 +65,7 @@ def _serve_report(_: list[str]) -> int:
 
 _COMMANDS = {
     "rank": _rank,
+    "plan": _plan,
     "check": _check,
     "--serve-readstat": _serve_readstat,
     "--serve-report": _serve_report,
@@ -69,6 +76,7 @@ def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "permrank",
         usage="permrank [FILE]\n       permrank rank DATA --group COL [options]\n"
+        "       permrank plan DATA --group COL --detect COL=DIFFERENCE [options]\n"
         "       permrank check [--out FILE]",
         description="Rank products or treatments on many responses. Without a command, the window opens.",
         epilog="See `permrank rank --help` for ranking without a window.",

@@ -22,12 +22,12 @@ def interruption() -> Iterator[threading.Event]:
 
 
 @contextlib.contextmanager
-def progress_bar() -> Iterator[Callable[[float], None] | None]:
+def progress_bar(doing: str = "Ranking") -> Iterator[Callable[[float], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
     from tqdm import tqdm
 
-    layout = "Ranking {percentage:3.0f}% |{bar}| {remaining} left"
+    layout = doing + " {percentage:3.0f}% |{bar}| {remaining} left"
     with tqdm(total=1000, bar_format=layout, leave=False, file=sys.stderr) as bar:
         yield lambda done: bar.update(int(1000 * done) - bar.n)

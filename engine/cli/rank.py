@@ -16,7 +16,7 @@ from engine.export.origin import Origin
 from engine.export.project import is_project, source_checksum_in
 from engine.export.record import result_json
 from engine.planning.planner import make_plan
-from engine.presentation import sentences
+from engine.presentation.warnings import for_command_line, split_notes
 from engine.result import Result
 from engine.study import Study
 from engine.table import Table
@@ -82,6 +82,6 @@ def _deliver(result: Result, table: Table, targets: list[str], types: dict[str, 
     if not targets or (failed and "-" not in targets):
         print(result_text(result))
     elif "-" not in targets:
-        for note in sentences.split_notes(result.notes)[0]:
-            _say(f"permrank: {sentences.titled(note)}")
+        for note in split_notes(result.notes)[0]:
+            _say(f"permrank: {for_command_line(note)}")
     return BAD_INPUT if failed else 0

@@ -28,14 +28,14 @@ class Note:
     brief: str = ""  # one line, for a warning whose text is longer
 
 
-def listing(items: Iterable[object], most: int = 6) -> str:
+def listing(items: Iterable[object], most: int = 6, joint: str = "and") -> str:
     """'a, b and c', or 'a, b and 12 more' when there are more than `most`."""
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
     if len(words) < 2:
         return "".join(words)
-    return f"{', '.join(words[:-1])} and {words[-1]}"
+    return f"{', '.join(words[:-1])} {joint} {words[-1]}"
 
 
 def quoted(items: Iterable[object], most: int = 6) -> str:

@@ -9,7 +9,7 @@ from engine.common.safe_writing import check_path, write_atomically
 from engine.export.origin import Origin
 from engine.export.project import SUFFIX, Project, project_bytes
 from engine.export.record import result_json
-from engine.presentation.tables import ranked_table
+from engine.presentation.ranked import ranking_csv
 from engine.presentation.text_tables import csv_bytes
 from engine.result import Result
 from engine.table import Table
@@ -36,9 +36,7 @@ def output_types(write_report: Writer, origin: Origin | None = None) -> dict[str
     return {
         ".pdf": OutputType("PDF report", write_report),
         ".xlsx": OutputType("Excel workbook", _workbook),
-        ".csv": OutputType(
-            "Ranked table", lambda result, _: csv_bytes(ranked_table(result.overall, split_range=True))
-        ),
+        ".csv": OutputType("Ranked table", lambda result, _: csv_bytes(ranking_csv(result))),
         ".json": OutputType("JSON result", lambda result, _: result_json(result)),
         SUFFIX: OutputType("Project", project),
     }

@@ -1,119 +1,199 @@
 """The result as an Excel workbook, with the full detail."""
 
+import datetime
 import io
+import math
+import re
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
-from engine.presentation import sentences, study_tables, tables
-from engine.presentation.tables import COUNT, NUMBER, TEXT, Cell, P, ResultTable
+from engine.presentation import control, methods, pairs, ranked, responses, sentences, what_if
+from engine.presentation.descriptives import summary_table
+from engine.presentation.means import about_means, means_table
+from engine.presentation.tables import COUNT, NUMBER, TEXT, Cell, P, ResultTable, stacked
 from engine.presentation.text_tables import widest
+from engine.presentation.verdict import verdict
+from engine.presentation.warnings import WARNING_TITLES, split_notes
 from engine.result import Result
 
 _FORMATS = {COUNT: "0", P: "[<0.0001]0.0E+00;0.0000", NUMBER: "General", TEXT: "General"}
 _SHEET_ROWS = 1_000_000
 _WIDEST_COLUMN = 90
 _LONGEST_TEXT = 32_767
+_MOST_RESPONSES = 5000  # with up to three columns each, in a sheet's 16,384
+_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 95, 190  # the characters across a page that still print legibly
+# What XML 1.0 cannot hold.
+_ILLEGAL = re.compile("[^\\t\\n\\r\\x20-\\ud7ff\\ue000-\\ufffd\\U00010000-\\U0010ffff]")
 
 
 def workbook_bytes(result: Result, source: str = "") -> bytes:
     workbook = Workbook(write_only=True)
-    workbook.properties.title = ILLEGAL_CHARACTERS_RE.sub(" ", sentences.title_of(result))
-    workbook.properties.creator = None
+    workbook.properties.title = _ILLEGAL.sub(" ", sentences.title_of(result))
+    workbook.properties.creator = _ILLEGAL.sub(" ", result.study.author) or None
     for name, table in _sheets(result, source):
         for part, start in enumerate(range(0, len(table.rows), _SHEET_ROWS)):
             rows = table.rows[start : start + _SHEET_ROWS]
-            _write_sheet(workbook, f"{name} {part + 1}" if part else name, ResultTable(table.columns, rows))
+            _write_sheet(workbook, f"{name} {part + 1}" if part else name, replace(table, rows=rows))
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()
 
 
 def _sheets(result: Result, source: str) -> Iterator[tuple[str, ResultTable]]:
-    overall, sides = result.overall, result.settings.sides
-    yield "Ranking", tables.ranked_table(overall, split_range=True)
-    yield "Conclusion", _conclusion_table(result)
-    yield "Pairs", tables.pairs_table(overall, sides)
-    yield "Responses", tables.drivers_table(result, overall)
-    yield "Response p-values", tables.response_pairs_table(overall)
-    yield "Group summaries", study_tables.summary_table(result.units, overall, result.units.measures)
-    yield "Times", tables.times_table(overall, sides)
-    yield "Time p-values", tables.time_pairs_table(overall)
+    overall, measures = result.overall, result.units.measures
+    yield "Ranking", ranked.ranking_sheet(overall, ranked.main_responses(result, overall))
+    yield "Conclusion", _conclusion_table(result, source)
+    yield "Means", means_table(result, overall, measures[:_MOST_RESPONSES])
+    if overall.sizes.control:
+        found = [
+            control.score_comparison(overall),
+            *(control.response_comparison(result, overall, each) for each in measures),
+        ]
+        names = ["Overall score", *(each.title for each in found[1:])]
+        tables = (control.comparison_table(result, overall, each, has_share=True) for each in found)
+        yield "Against the control", stacked("Response", dict(zip(names, tables, strict=True)))
+    if what_if.has_what_if(result, overall):
+        sensitivity = what_if.sensitivity_of(result, overall)
+        yield "Other weights", what_if.tipping_table(result, overall, sensitivity)
+        yield "First places", what_if.first_places_table(result, overall, sensitivity)
+    yield "Wins and losses", ranked.wins_table(result, overall)
+    yield "Pairs", pairs.pairs_table(result, overall)
+    yield "Responses", responses.tests_table(result, overall)
+    yield "Response p-values", pairs.response_pairs_table(overall)
+    yield "Group summaries", summary_table(result, overall, measures)
+    yield "Times", responses.times_table(overall, result.settings.sides)
+    yield "Time p-values", pairs.time_pairs_table(overall)
     for plural, label, parts in (("Domains", "Domain", result.domains), ("Strata", "Stratum", result.strata)):
         if parts:
+            has_sets = any(each.sets.any() for each in parts.values())
+            shown = ranked.main_responses(result, overall) if parts is result.strata else []
             yield (
                 plural,
-                tables.stacked(
-                    label, {name: tables.ranked_table(each, split_range=True) for name, each in parts.items()}
+                stacked(
+                    label, {name: ranked.ranking_sheet(each, shown, has_sets) for name, each in parts.items()}
                 ),
             )
             yield (
                 f"{label} pairs",
-                tables.stacked(
-                    label, {name: tables.pairs_table(each, sides) for name, each in parts.items()}
-                ),
+                stacked(label, {name: pairs.pairs_table(result, each) for name, each in parts.items()}),
             )
     if result.strata:
-        details = {name: tables.response_pairs_table(each) for name, each in result.strata.items()}
-        yield "Stratum p-values", tables.stacked("Stratum", details)
-    yield "Settings", study_tables.settings_table(result, source)
-    yield "Response settings", study_tables.responses_table(result.units)
+        details = {name: pairs.response_pairs_table(each) for name, each in result.strata.items()}
+        yield "Stratum p-values", stacked("Stratum", details)
+    yield "Settings", methods.settings_table(result, source)
+    yield "Response settings", methods.responses_table(result.units)
 
 
-def _conclusion_table(result: Result) -> ResultTable:
-    warnings, remarks = sentences.split_notes(result.notes)
+def _conclusion_table(result: Result, source: str) -> ResultTable:
+    overall, found, (warnings, remarks) = (
+        result.overall,
+        verdict(result, result.overall),
+        split_notes(result.notes),
+    )
     rows = [
         ("Title", sentences.title_of(result)),
-        ("Conclusion", sentences.verdict(result.overall, result)),
-        *((f"Warning: {sentences.WARNING_TITLES[note.code]}", note.text) for note in warnings),
+        ("Made", sentences.byline(result, source, datetime.date.today().isoformat())),
+        ("Conclusion", found.headline),
+        *found.points.items(),
+        ("What was compared", sentences.what_was_compared(result, overall)),
+        *((f"Warning: {WARNING_TITLES[note.code]}", note.text) for note in warnings),
         *(("Note", note.text) for note in remarks),
-        ("How to read the ranking", sentences.HOW_TO_READ),
-        ("How to read the p-values", sentences.ABOUT_P_VALUES),
+        ("How to read the ranking", sentences.how_to_read(result, overall, has_marks=False)),
+        ("How to read the means", about_means(result, overall, result.units.measures)),
+        *[("How to read the control", control.about_control(overall, has_marks=False))]
+        * bool(overall.sizes.control),
+        *[
+            (
+                "How to read other weights",
+                " ".join([what_if.ABOUT_STEPS, what_if.ABOUT_TIPPING, what_if.ABOUT_FIRST_PLACES]),
+            )
+        ]
+        * what_if.has_what_if(result, overall),
+        ("How to read the p-values", sentences.ABOUT_P_VALUES + pairs.about_pairs_kept(result)),
     ]
     for label, parts in (("Domain", result.domains), ("Stratum", result.strata)):
         for name, ranking in parts.items():
-            rows.append((f"{label} {name}", sentences.verdict(ranking, result)))
-            rows += [(f"{label} {name}: warning", note.text) for note in ranking.notes]
+            rows.append((f"{label} {name}", verdict(result, ranking).text))
+            rows += [(f"{label} {name}: note", note.text) for note in ranking.notes]
     rows += [
-        ("Methods", sentences.methods_paragraph(result)),
-        *(("Reference", text) for text in sentences.references(result)),
+        ("Methods", methods.methods_paragraph(result)),
+        *(("Reference", text) for text in methods.references(result)),
     ]
     return ResultTable([("Topic", TEXT), ("Text", TEXT)], list(rows))
 
 
-def _write_sheet(workbook: Workbook, name: str, table: ResultTable) -> None:
-    sheet = workbook.create_sheet(name)
+def _number_format(kind: str) -> str:
+    """Excel's spelling of a format such as "+.2f"."""
+    if kind in _FORMATS:
+        return _FORMATS[kind]
+    plain = f"{0:.{kind.strip('+.fe%')}f}" + {"f": "", "e": "E+00", "%": "%"}[kind[-1]]
+    return f"+{plain};-{plain};{plain}" if kind.startswith("+") else plain
+
+
+def _column_width(table: ResultTable, column: int) -> float:
+    """A header of numbers may wrap at its spaces."""
+    header, kind = table.columns[column]
+    texts = {cell for row in table.rows if isinstance(cell := row[column], str)}
+    needed = (
+        widest([header, *texts])
+        if kind == TEXT
+        else max(widest([*header.split(), *texts]), 5 if kind == COUNT else 11)
+    )
+    return 1.1 * needed + 2
+
+
+def _set_up_printing(sheet: Any, table: ResultTable, width: float) -> None:
+    """The header repeats on every page. A sheet too wide to shrink to one page repeats its names too."""
+    sheet.print_title_rows = "1:1"
     sheet.freeze_panes = "A2"
-    heads, cells = [], []
-    for at, (header, kind) in enumerate(table.columns):
-        needed = (
-            widest([header, *{str(row[at]) for row in table.rows}])
-            if kind == TEXT
-            else max(len(header), 12 * (kind != COUNT))
-        )
-        sheet.column_dimensions[get_column_letter(at + 1)].width = min(1.1 * needed + 3, _WIDEST_COLUMN)
-        side = "left" if kind == TEXT else "right"
-        head, cell = WriteOnlyCell(sheet), WriteOnlyCell(sheet)
+    sheet.page_setup.orientation = "portrait" if width <= _PORTRAIT_WIDTH else "landscape"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = math.ceil(width / _LANDSCAPE_WIDTH), 0
+    if width > _LANDSCAPE_WIDTH:
+        sheet.print_title_cols = f"A:{get_column_letter(table.name_column + 1)}"
+    sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "Page &P of &N"
+
+
+def _write_sheet(workbook: Workbook, name: str, table: ResultTable) -> None:
+    sheet, widths = (
+        workbook.create_sheet(name),
+        [_column_width(table, at) for at in range(len(table.columns))],
+    )
+    _set_up_printing(sheet, table, sum(min(width, _WIDEST_COLUMN) for width in widths))
+    heads, plain, bold = list[WriteOnlyCell](), list[WriteOnlyCell](), list[WriteOnlyCell]()
+    for at, ((header, kind), width) in enumerate(zip(table.columns, widths, strict=True), 1):
+        sheet.column_dimensions[get_column_letter(at)].width = min(width, _WIDEST_COLUMN)
+        side, head = "left" if kind == TEXT else "right", WriteOnlyCell(sheet)
         head.font, head.fill = Font(bold=True), PatternFill("solid", fgColor="E3EAF2")
-        head.alignment = Alignment(side)
-        cell.number_format = _FORMATS[kind]
-        cell.alignment = Alignment(side, "top", wrap_text=1.1 * needed + 3 > _WIDEST_COLUMN)
+        head.alignment = Alignment(side, wrap_text=True)
         heads.append(_filled(head, header))
-        cells.append(cell)
+        for cells in (plain, bold):
+            cells.append(cell := WriteOnlyCell(sheet))
+            cell.number_format = _number_format(kind)
+            cell.alignment = Alignment(side, "top", wrap_text=width > _WIDEST_COLUMN)
+        bold[-1].font = Font(bold=True)
     sheet.append(heads)
     # Each row is written out at once, so its cells can be filled again.
-    for row in table.rows:
-        sheet.append([_filled(cell, value) for cell, value in zip(cells, row, strict=True)])
+    for at, row in enumerate(table.rows):
+        sheet.append(
+            [
+                _filled(cell, value)
+                for cell, value in zip(bold if at in table.marked else plain, row, strict=True)
+            ]
+        )
 
 
 def _filled(cell: WriteOnlyCell, value: Cell) -> WriteOnlyCell:
     if isinstance(value, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)[:_LONGEST_TEXT]
+        cell.value = _ILLEGAL.sub(" ", value)[:_LONGEST_TEXT]
         cell.data_type = "s"  # never a formula or an error code
     else:
-        cell.value = value if value == value else None
+        cell.value = value if math.isfinite(value) else None
     return cell

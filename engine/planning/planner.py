@@ -8,6 +8,8 @@ import numpy as np
 
 from engine.common.limits import MAX_CLASSIC_GROUPS
 from engine.common.messages import InputError, Note, listing, quoted
+from engine.planning.cautions.replication import few_blocks, not_independent, single_values
+from engine.planning.cautions.responses import head_start, no_variation
 from engine.planning.classic.plan import classic_plan
 from engine.planning.classic.strata import share_in_mixed_blocks
 from engine.planning.model.least_squares import Fit
@@ -49,7 +51,15 @@ def make_plan(table: Table, study: Study) -> Plan:
         plan = _classic(plan, preference)
     else:
         plan = replace(plan, units=as_joint_scores(units))
-    return replace(plan, seconds=time.perf_counter() - started)
+    cautions = [
+        *single_values(plan),
+        *not_independent(plan, table),
+        *few_blocks(plan),
+        *no_variation(plan),
+        *head_start(plan),
+    ]
+    units = replace(plan.units, notes=(*cautions, *plan.units.notes))
+    return replace(plan, units=units, seconds=time.perf_counter() - started)
 
 
 def as_joint_scores(units: Units) -> Units:

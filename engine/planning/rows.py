@@ -10,6 +10,7 @@ from engine.study import CROSS, Study
 from engine.table import Column, Kind, Table
 
 _LIMITS = {"group": (MAX_GROUPS, "groups"), "stratum": (MAX_STRATA, "strata")}
+_MOST_EXCLUDED = 100  # rows that are named, so that the analysis can be repeated
 _SPELLINGS = 10  # of one label, at most; with more, a column is refused before its labels are sorted
 
 
@@ -82,7 +83,8 @@ def require_computable(table: Table, column: Column) -> None:
     if (too_large := np.flatnonzero((np.abs(column.numbers()) > LARGEST_VALUE) & ~table.excluded)).size:
         row = int(too_large[0])
         raise InputError(
-            f'Column "{column.name}" holds "{column.text(row)}" in {table.row_name(row)}, which is too large '
+            f'Column "{column.name}" holds "{column.text(row)}" in {table.row_name(row, column)}, which is '
+            "too large "
             "to compute with. Correct it, or clear the cell."
         )
 
@@ -93,7 +95,7 @@ def select_rows(study: Study, table: Table, is_empty: np.ndarray) -> Rows:
     covariates = _read_covariates(study, table)
     usable = ~table.excluded
     if table.excluded.any():
-        notes.append(_left_out(table, table.excluded, "you excluded"))
+        notes.append(_left_out(table, table.excluded, "you excluded", _MOST_EXCLUDED))
     lacking = {name: factor.codes < 0 for name, factor in factors.items()}
     for name, gaps in (lacking | dict(zip(study.covariates, np.isnan(covariates), strict=True))).items():
         if (gaps & usable).any():
@@ -168,11 +170,15 @@ def _read_covariates(study: Study, table: Table) -> np.ndarray:
     return np.array([column.numbers() for column in columns]).reshape(len(columns), table.row_count)
 
 
-def _left_out(table: Table, flags: np.ndarray, reason: str) -> Note:
+def _left_out(table: Table, flags: np.ndarray, reason: str, most: int = 3) -> Note:
     rows = np.flatnonzero(flags).tolist()
-    places = [table.row_name(row) for row in rows[:3]] + [f"{len(rows) - 3:,} more"] * (len(rows) > 3)
+    places = [table.row_name(row) for row in rows[:most]] + [f"{len(rows) - most:,} more"] * (
+        len(rows) > most
+    )
     verb = "was" if len(rows) == 1 else "were"
-    return Note("rows-left-out", f"{counted(len(rows), 'row')} {reason} {verb} left out: {listing(places)}.")
+    return Note(
+        "rows-left-out", f"{counted(len(rows), 'row')} {reason} {verb} left out: {listing(places, most + 1)}."
+    )
 
 
 def _unranked(lost: list[str], group: Factor, is_empty: np.ndarray) -> Note:

@@ -15,7 +15,7 @@ def suspected_typos(table: Table, columns: dict[str, np.ndarray], rows: np.ndarr
     for name, values in columns.items():
         if (column := table.column(name)).kind is Kind.NUMBER:
             far = rows[_far_out(values[rows])].tolist()
-            cells += [f'"{column.text(row)}" in {table.row_name(row)} of "{name}"' for row in far]
+            cells += [f'"{column.text(row)}" in {table.row_name(row, column)} of "{name}"' for row in far]
     if not cells:
         return []
     lies = "lies" if len(cells) == 1 else "each lie"
@@ -23,7 +23,7 @@ def suspected_typos(table: Table, columns: dict[str, np.ndarray], rows: np.ndarr
         f"{listing(cells, 4)} {lies} far from all other values. If that is a slip, correct it: one wrong "
         "value can hide real differences. If it is real, the statistic midrank is less swayed by it."
     )
-    return [Note("outlier", text)]
+    return [Note("outlier", text, brief=f"{listing(cells, 2)} {lies} far from all other values.")]
 
 
 def _far_out(values: np.ndarray) -> np.ndarray:

@@ -78,7 +78,9 @@ def build_units(study: Study, table: Table, keep_empty_rows: bool = False) -> Un
     keep_empty_rows |= any(response.missing_is_worse for response in study.responses)
     rows = select_rows(study, table, is_empty & (not keep_empty_rows))
     limited = _limited_columns(study, table)
-    notes = [*table.notes_for([*(name for name, _ in study.roles()), *limited]), *rows.notes, *notes]
+    # How labels such as 1A and 2B would be read as numbers is beside the point.
+    read = [name for name, _ in study.roles() if name in columns or not table.column(name).unreadable().any()]
+    notes = [*table.notes_for([*read, *limited]), *rows.notes, *notes]
     notes += suspected_typos(table, columns, rows.used)
     blocks = blocks_with_subject(rows, notes) if rows.subject else rows.blocks
     design = [rows.stratum, rows.group, *blocks, *filter(None, [rows.subject])]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.common.messages import Note, named
+from engine.common.messages import Note, counted, listing, named
 from engine.planning.plan import Plan
 from engine.result import Ranking
 
@@ -13,6 +13,7 @@ _RESOLUTION = 1e-10  # of a range
 
 
 def data_notes(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iterator[Note]:
+    yield from _reversals(plan, overall, strata)
     yield from _unreachable_strata(overall, strata)
     if swamped := _swamped(plan):
         yield Note(
@@ -20,6 +21,38 @@ def data_notes(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iter
             f"Some values of {named(swamped)} are so far from the rest that differences among the rest are "
             "lost in rounding. If they are codes for a gap, clear them; otherwise take logarithms.",
         )
+
+
+def _reversals(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iterator[Note]:
+    """Pairs of which each wins in some stratum. The one nearest the top is spelled out."""
+    places = {name: at for at, name in enumerate(overall.ranked_names)}
+    among = {name: np.array([places[group] for group in each.order]) for name, each in strata.items()}
+    wins = np.zeros((len(places),) * 2, bool)
+    for name, ranking in strata.items():
+        wins[np.ix_(among[name], among[name])] |= ranking.beats
+    if not len(pairs := np.argwhere(np.triu(wins & wins.T))):
+        return
+    one, other = (overall.ranked_names[at] for at in pairs[0])
+
+    def where(winner: str, loser: str) -> list[str]:
+        met = {name: each for name, each in strata.items() if {winner, loser} <= set(each.order)}
+        return [
+            name
+            for name, each in met.items()
+            if each.beats[each.order.index(winner), each.order.index(loser)]
+        ]
+
+    first, second = where(one, other), where(other, one)
+    brief = (
+        f"“{one}” wins in {listing(first, 3)} and “{other}” in {listing(second, 3)}: it depends on "
+        f"“{plan.study.stratum}”."
+    )
+    more = f" The winner also changes for {counted(len(pairs) - 1, 'more pair')}." * (len(pairs) > 1)
+    text = (
+        f"{brief}{more} The overall ranking is a compromise, so look at each “{plan.study.stratum}” before "
+        "you choose."
+    )
+    yield Note("reversal", text, {"wins_in": {one: first, other: second}}, brief=brief)
 
 
 def _swamped(plan: Plan) -> list[str]:

@@ -48,7 +48,7 @@ class CellDrawing(Drawing):
         style: Style,
     ) -> None:
         super().__init__(style)
-        self._rows, self._columns, self._cell, self._tip = rows, columns, cell, tip
+        self._rows, self._columns, self.cell, self._tip = rows, columns, cell, tip
         self._geometry: _Geometry | None = None
         self._name_width = max(text_width(name, style.font) for name in rows)
         self.selected: tuple[int, int] | None = None
@@ -105,7 +105,7 @@ class CellDrawing(Drawing):
                 painter, _MARGIN, self.cell_rect(row, 0).center().y(), colours.text
             )
             for column in range(len(self._columns)):
-                self._draw_cell(painter, self.cell_rect(row, column), self._cell(row, column))
+                self._draw_cell(painter, self.cell_rect(row, column), self.cell(row, column))
         if self.selected:
             painter.setPen(QPen(QColor(colours.text), 2.5))
             painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -1,4 +1,4 @@
-"""The charts with a numeric axis: raw data, curves, and the rounds of the iterated combination."""
+"""The charts with a numeric axis: raw data, curves, power, and the rounds of the iterated combination."""
 
 import html
 import math
@@ -12,22 +12,27 @@ from PySide6.QtGui import QColor
 from engine.common.messages import p_text
 from engine.methods.combiners import COMBINERS
 from engine.planning.measures import Measure
-from engine.planning.units import Units
-from engine.presentation.descriptives import level_values, summarise, values_by_group
+from engine.presentation.descriptives import values_by_group
+from engine.presentation.groups import group_labels, mean_title
 from engine.presentation.tables import number_text
+from engine.result import Ranking, Result
 from gui.charts.chart import Chart, Style
 from gui.widgets.parts import tooltip
 from gui.widgets.text_block import elided, text_width
 
-RAW_CAPTION = "Each dot is a unit, at most 200 for a group. The diamond is the mean, with its standard error."
+RAW_CAPTION = (
+    "Each dot is one result, at most 200 for a group. The diamond is the adjusted mean, with its standard "
+    "error."
+)
 CURVES_CAPTION = (
-    "Above: each group’s mean and standard error. Below: the adjusted p at each time, with α dashed."
+    "Above: each group’s adjusted mean and standard error. Below: the adjusted p at each time, with α dashed."
 )
 ROUNDS_CAPTION = (
     "The raw p-value by each function, round by round. The rounds stop when the three agree, or after 20."
 )
 _SYMBOLS = ("o", "s", "t1", "d", "t", "p", "star", "h")
 _MOST_DOTS, _LEGEND_ROWS = 200, 15
+MOST_SERIES = 15
 
 
 def _canvas() -> pg.GraphicsLayout:
@@ -68,35 +73,45 @@ def _name_ticks(
         axis.setWidth(max(text_width(name, style.small_font) for name in shown) + 14)
 
 
-def raw_data(units: Units, measure: Measure, groups: list[str], style: Style, time: int = -1) -> Chart:
-    layout, colours = _canvas(), style.colours
-    when = f" at {measure.times[time]}" if measure.times else ""
-    plot = _plot(layout, 0, style, f"{measure.name}{when} · {measure.wish}", "")
-    summary = summarise(units, measure, groups)
+def raw_data(
+    result: Result, ranking: Ranking, measure: Measure, places: Sequence[int], style: Style, time: int
+) -> Chart:
+    layout, colours, sizes = _canvas(), style.colours, ranking.sizes.responses[measure.name]
+    when, labels = measure.times[time] if measure.times else "", group_labels(ranking)
+    title = f"{measure.name} at {when}" if when else measure.name
+    plot = _plot(
+        layout,
+        0,
+        style,
+        f"{mean_title(measure, ranking, when) if measure.start else title} · {measure.wish}",
+        "",
+    )
+    groups, adjusted = [labels[at] for at in places], sizes.times.get(when, sizes.means)
+    by_group = values_by_group(result.units_of(ranking), measure, [ranking.order[at] for at in places], time)
     faint = QColor(colours.accent)
     faint.setAlphaF(0.5)
-    for place, (group, values) in enumerate(
-        zip(groups, values_by_group(units, measure, groups), strict=True)
-    ):
-        present = np.sort(values[time][~np.isnan(values[time])])
+    for place, (group, values) in enumerate(zip(groups, by_group, strict=True)):
+        present = np.sort(values)
         shown = present[np.linspace(0, len(present) - 1, min(len(present), _MOST_DOTS)).round().astype(int)]
         # Irrational steps spread the dots evenly, and the same way every time.
         across, along = ((np.arange(len(shown)) * step + 0.5) % 1 - 0.5 for step in (0.7549, 0.5698))
-        x = shown + 0.4 * along * (np.diff(level_values(measure)).min() if len(measure.levels) > 1 else 0)
+        x = shown + 0.4 * along * (
+            np.abs(np.diff(measure.level_values)).min() if len(measure.levels) > 1 else 0
+        )
         tips = [f"{group}: {number_text(value)}" for value in shown.tolist()]
         plot.addItem(_dots(x, place + 0.6 * across, tips, size=0.5 * style.pixels, pen=None, brush=faint))
-    known = np.flatnonzero(summary.n[time])
-    means, errors = summary.mean[time, known], np.nan_to_num(summary.standard_error[time, known])
+    known = np.flatnonzero(~np.isnan(adjusted.mean[places]))
+    means, errors = adjusted.mean[places][known], np.nan_to_num(adjusted.se[places][known])
     plot.addItem(
         pg.ErrorBarItem(x=means, y=known.astype(float), width=2 * errors, pen=pg.mkPen(colours.text, width=2))
     )
     tips = [
-        f"{groups[at]}\nMean {number_text(summary.mean[time, at])} of {summary.n[time, at]:,} values"
-        for at in known
+        f"{groups[at]}\nAdjusted mean {number_text(mean)} of {len(by_group[at]):,} values"
+        for at, mean in zip(known, means.tolist(), strict=True)
     ]
     plot.addItem(
         _dots(
-            means,
+            means.tolist(),
             known.tolist(),
             tips,
             symbol="d",
@@ -109,11 +124,11 @@ def raw_data(units: Units, measure: Measure, groups: list[str], style: Style, ti
     plot.setYRange(-0.6, len(groups) - 0.4, padding=0)
     _name_ticks(plot.getAxis("left"), range(len(groups)), groups, style, 200)
     if measure.levels:
-        places = level_values(measure)
+        levels = measure.level_values
         _name_ticks(
-            plot.getAxis("bottom"), places.tolist(), measure.levels, style, max(30, 480 / len(places))
+            plot.getAxis("bottom"), levels.tolist(), measure.levels, style, max(30, 480 / len(levels))
         )
-        plot.setXRange(places[0] - 0.5, places[-1] + 0.5, padding=0)
+        plot.setXRange(levels.min() - 0.5, levels.max() + 0.5, padding=0)
     return Chart(layout, style, "Raw data by group", 70 + len(groups) * 1.2 * style.row_height)
 
 
@@ -166,21 +181,23 @@ def _p_axis(plot: pg.PlotItem, smallest: float) -> None:
     plot.setYRange(powers[-1], 0, padding=0.1)
 
 
-def curves(
-    units: Units, measure: Measure, groups: list[str], p: np.ndarray, alpha: float, style: Style
-) -> Chart:
+def curves(ranking: Ranking, measure: Measure, places: Sequence[int], p: np.ndarray, style: Style) -> Chart:
     """`p` has an entry for each time."""
-    layout, times = _canvas(), np.array(measure.time_axis)
-    means, below = _plot(layout, 0, style, "", measure.name), _plot(layout, 1, style, "Time", "Adjusted p")
-    summary, entries = summarise(units, measure, groups), []
-    for at, group in enumerate(groups):
-        y = summary.mean[:, at]
+    layout, times, alpha = _canvas(), np.array(measure.time_axis), ranking.alpha
+    title = f"{measure.name}, change from {measure.start}" if measure.start else measure.name
+    means, below = _plot(layout, 0, style, "", title), _plot(layout, 1, style, "Time", "Adjusted p")
+    at_times, labels, entries = (
+        ranking.sizes.responses[measure.name].times.values(),
+        group_labels(ranking),
+        [],
+    )
+    for at, place in enumerate(places):
+        y, errors = np.array([(each.mean[place], each.se[place]) for each in at_times]).T
         tips = [
-            f"{group} at {time}\nMean {number_text(mean)} of {n:,} values"
-            for time, mean, n in zip(measure.times, y.tolist(), summary.n[:, at].tolist(), strict=True)
+            f"{labels[place]} at {time}\nMean {number_text(mean)}"
+            for time, mean in zip(measure.times, y.tolist(), strict=True)
         ]
-        entries.append((_add_series(means, at, times, y, tips, style), group))
-        errors = summary.standard_error[:, at]
+        entries.append((_add_series(means, at, times, y, tips, style), labels[place]))
         if (known := ~np.isnan(errors)).any() and len(times) <= 40:
             pen = pg.mkPen(style.colours.series[at % len(style.colours.series)], width=0.8)
             means.addItem(pg.ErrorBarItem(x=times[known], y=y[known], height=2 * errors[known], pen=pen))
@@ -216,3 +233,19 @@ def rounds(trace: list[list[float]], style: Style) -> Chart:
     plot.getAxis("bottom").setTicks([[(number, f"{number:.0f}") for number in x.tolist()]])
     plot.setXRange(0.5, len(trace) + 0.5, padding=0)
     return Chart(layout, style, "Rounds of the iterated combination", 26 * style.pixels)
+
+
+def power_curve(power: dict[int, float], wanted: float, enough: int, style: Style) -> Chart:
+    layout, x, y = _canvas(), np.array(list(power), float), np.array(list(power.values()))
+    plot = _plot(layout, 0, style, "Replicates", "Power")
+    _add_series(plot, 0, x, y, [f"{count} replicates: {each:.0%}" for count, each in power.items()], style)
+    dashed = pg.mkPen(style.colours.muted, style=Qt.PenStyle.DashLine)
+    plot.addLine(y=wanted, pen=dashed)
+    plot.addLine(x=enough, pen=dashed)
+    plot.getAxis("left").setTicks([[(share / 100, f"{share}%") for share in range(0, 101, 20)]])
+    every = math.ceil(len(x) / 14)
+    plot.getAxis("bottom").setTicks(
+        [[(count, str(count)) for count in power if not (count - enough) % every]]
+    )
+    plot.setYRange(0, 1, padding=0.03)
+    return Chart(layout, style, "Power against replicates", 32 * style.pixels)

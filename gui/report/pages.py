@@ -3,19 +3,20 @@
 import functools
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, QIODevice, QLineF, QLocale, QMarginsF, QRectF
-from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
+from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF
+from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from engine.common.about import NAME, VERSION
-from engine.presentation.tables import TEXT, ResultTable
-from gui.charts.chart import Chart
-from gui.widgets.text_block import LEFT, RIGHT, TextBlock, font_of, text_width
+from engine.presentation.tables import ResultTable
+from gui.charts.chart import Chart, Style
+from gui.report.table_layout import TableLayout
+from gui.widgets.text_block import RIGHT, TextBlock, font_of
 from gui.widgets.theme import LIGHT
 
 BODY, SMALL = 12, 11
-_SIDE, _TOP, _BOTTOM, _PAD = 58, 52, 64, 6
+STYLE = Style(LIGHT, SMALL, 21)
+_SIDE, _TOP, _BOTTOM, _POINT_INDENT = 52, 46, 60, 98
 _LETTER_COUNTRIES = {"US", "CA", "MX", "CL", "CO", "CR", "GT", "NI", "PA", "PH", "PR", "SV", "VE", "BZ"}
 Stroke = Callable[[QPainter], None]
 
@@ -23,13 +24,6 @@ Stroke = Callable[[QPainter], None]
 def local_page_size() -> QPageSize:
     is_letter = QLocale.territoryToCode(QLocale().territory()) in _LETTER_COUNTRIES
     return QPageSize(QPageSize.PageSizeId.Letter if is_letter else QPageSize.PageSizeId.A4)
-
-
-class _Row(NamedTuple):
-    """A table's row, laid out."""
-
-    cells: list[TextBlock]
-    height: float
 
 
 class Pages:
@@ -51,6 +45,10 @@ class Pages:
         if self._pages[-1]:
             self._pages.append([])
             self._y = 0.0
+
+    def start_after_first(self) -> None:
+        if len(self._pages) == 1:
+            self.new_page()
 
     def space(self, height: float) -> None:
         self._y += height if self._y else 0
@@ -92,6 +90,21 @@ class Pages:
             line = lines.stop
         self.space(5)
 
+    def point(self, title: str, text: str) -> None:
+        """A short paragraph beside its title."""
+        head = TextBlock(title, font_of(SMALL, bold=True), _POINT_INDENT - 4)
+        body = TextBlock(text, font_of(SMALL), self.width - _POINT_INDENT, most_lines=14)
+
+        def stroke(painter: QPainter) -> None:
+            head.draw(painter, 0, 0, LIGHT.accent)
+            body.draw(painter, _POINT_INDENT, 0, LIGHT.text)
+
+        self._place(max(head.height, body.height) + 4, stroke)
+
+    def note_height(self, text: str) -> float:
+        """Of the small print under a table."""
+        return TextBlock(text, font_of(SMALL - 1), self.width).height + 6
+
     def warning(self, text: str) -> None:
         block = TextBlock(text, font_of(SMALL), self.width - 20, most_lines=40)
 
@@ -121,57 +134,26 @@ class Pages:
         self._place(min(target.height(), self.room), stroke)
         self.space(6)
 
-    def table(self, table: ResultTable, padding: float = 5) -> None:
-        texts = table.texts()
-        widths = self._column_widths(table.headers, texts)
-        sides = [LEFT if kind == TEXT else RIGHT for _, kind in table.columns]
-
-        def laid_out(cells: list[str], bold: bool) -> _Row:
-            parts = zip(cells, widths, sides, strict=True)
-            blocks = [
-                TextBlock(text, font_of(SMALL, bold), width - 2 * _PAD, side, 40)
-                for text, width, side in parts
-            ]
-            return _Row(blocks, max(block.height for block in blocks) + padding)
-
-        def place(row: _Row, is_head: bool) -> None:
-            self._place(row.height, functools.partial(self._draw_row, row, widths, padding, is_head))
-
-        head, rows = laid_out(table.headers, True), [laid_out(cells, False) for cells in texts]
+    def table(self, table: ResultTable, padding: float = 5, after: float = 10) -> None:
+        laid_out = TableLayout(table, self.width, SMALL, padding)
+        head, *rows = laid_out.rows
         for at, row in enumerate(rows):
-            # A short table stays whole, and a long one starts with a few rows.
-            together = rows[: len(rows) if len(rows) <= 12 else 4] if at == 0 else [row]
-            if self.room < sum(each.height for each in together) + head.height * (at == 0):
+            # A table that a page can hold stays whole, unless that would waste much of this page.
+            height = sum(each.height for each in rows) + head.height if at == 0 else row.height
+            if at == 0 and self.room > 0.45 * self.height and height > self.room:
+                height = 0
+            if self.room < min(height, 0.45 * self.height):
                 self.new_page()
             if at == 0 or not self._y:
-                place(head, True)
-            place(row, False)
-        self.space(10)
+                self._place(head.height, functools.partial(laid_out.draw, head))
+            self._place(row.height, functools.partial(laid_out.draw, row))
+        self.space(after)
 
-    def _column_widths(self, headers: list[str], texts: list[list[str]]) -> list[float]:
-        """Narrow columns get what they need; headers wrap first, then the widest columns."""
-        regular, bold = font_of(SMALL), font_of(SMALL, bold=True)
-        body = [max((text_width(row[at], regular) for row in texts), default=0) for at in range(len(headers))]
-        for parts in ([[header] for header in headers], [header.split() or [""] for header in headers]):
-            heads = [max(text_width(part, bold) for part in each) for each in parts]
-            wanted = [max(pair) + 2 * _PAD + 1 for pair in zip(body, heads, strict=True)]
-            if sum(wanted) <= self.width:
-                return [each + (self.width - sum(wanted)) / len(wanted) for each in wanted]
-        left = self.width
-        for done, at in enumerate(sorted(range(len(wanted)), key=wanted.__getitem__)):
-            wanted[at] = min(wanted[at], left / (len(wanted) - done))
-            left -= wanted[at]
-        return wanted
+    def table_height(self, table: ResultTable, padding: float) -> float:
+        return sum(row.height for row in TableLayout(table, self.width, SMALL, padding).rows)
 
-    def _draw_row(
-        self, row: _Row, widths: list[float], padding: float, is_head: bool, painter: QPainter
-    ) -> None:
-        if is_head:
-            painter.fillRect(QRectF(0, 0, self.width, row.height), QColor(LIGHT.accent_tint))
-        for at, cell in enumerate(row.cells):
-            cell.draw(painter, sum(widths[:at]) + _PAD, padding / 2, LIGHT.text)
-        painter.setPen(QPen(QColor(LIGHT.border), 0.6))
-        painter.drawLine(QLineF(0, row.height, self.width, row.height))
+    def fits_across(self, table: ResultTable) -> bool:
+        return TableLayout(table, self.width, SMALL, 0).fits
 
     def pdf_bytes(self) -> bytes:
         buffer = QBuffer()

@@ -1,28 +1,22 @@
-"""The answer: a sentence, the ranked table and its chart, with the warnings and their remedies."""
-
-import functools
+"""The first screen: who is best, by how much and how surely, over the ranked table and its chart."""
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QGridLayout, QWidget
 
-from engine.common.messages import Note, counted
+from engine.common.messages import counted
 from engine.presentation import sentences
-from engine.presentation.remedies import remedy_label, with_remedy
-from engine.presentation.tables import ranked_table
-from gui.charts.ranking import CAPTION, ranking_chart
+from engine.presentation.groups import leading, leading_remark
+from engine.presentation.intervals import ABOUT_SCORES, score_intervals
+from engine.presentation.ranked import main_responses, ranked_table
+from engine.presentation.verdict import verdict
+from engine.presentation.warnings import brief, notes_of, split_notes, up_front
+from gui.charts.intervals import interval_chart
 from gui.pages.results.cards import ChartCard, TableCard
 from gui.pages.results.context import ViewContext
-from gui.pages.wizard.wizard import DESIGN, METHOD, RESPONSES
-from gui.widgets.parts import button, column, framed, in_window_words, label, row, scrolling
+from gui.pages.results.warnings import WarningStrip
+from gui.widgets.parts import button, column, framed, label, row, scrolling
 
-_PAIR_NOTES = ("trade-off", "conflict", "borderline")
-_PAGES = {
-    "unreachable": ("Change the method…", METHOD),
-    "not-compared": ("Check the design…", DESIGN),
-    "subject-as-block": ("Check the design…", DESIGN),
-    "subject-in-strata": ("Check the design…", DESIGN),
-    "no-values": ("Check the responses…", RESPONSES),
-}
+_CHART_WIDTH = 330
 
 
 class AnswerView(QWidget):
@@ -31,64 +25,52 @@ class AnswerView(QWidget):
     def __init__(self, context: ViewContext) -> None:
         super().__init__()
         result, ranking = context.result, context.ranking
-        self._commands = context.commands
-        self._name_width = max(map(self.fontMetrics().horizontalAdvance, ranking.order))
-        self.headline = label(sentences.headline(ranking, result.study), "headline")
-        self.conclusion = label(" ".join(sentences.conclusion(ranking, result.settings.sides)))
-        self.table, self.chart = (
-            TableCard("Ranking", sentences.HOW_TO_READ, whole=True),
-            ChartCard("Chart", CAPTION, scrolls=False),
+        every = split_notes(notes_of(result, ranking))[0]
+        self.warnings = [WarningStrip(note, brief(note), context.commands) for note in up_front(every)]
+        self.remedies = [each.remedy for each in self.warnings]
+        self.table = TableCard("Ranking", sentences.how_to_read(result, ranking), whole=True, sortable=True)
+        self.table.show_table(ranked_table(result, ranking, main_responses(result, ranking)))
+        places = leading(ranking)
+        self.chart = ChartCard("Scores", ABOUT_SCORES + leading_remark(ranking, len(places)), scrolls=False)
+        intervals, height = (
+            score_intervals(ranking, places),
+            self.table.view.verticalHeader().defaultSectionSize(),
         )
-        self.table.show_table(ranked_table(ranking, result.study.group))
-        self.chart.show_chart(lambda style: ranking_chart(ranking, style))
-        warnings, remarks = sentences.split_notes(
-            result.notes if ranking is result.overall else ranking.notes
+        self.chart.show_chart(
+            lambda style: interval_chart(intervals, "Chart of scores", style), row_height=height
         )
-        # One of each kind comes before any second one, since only the first two stand above the table.
-        firsts = {note.code: note for note in reversed(warnings)}
-        warnings.sort(key=lambda note: firsts[note.code] is not note)
-        self.remedies: list[QPushButton] = []
-        self.warnings = [self._warning(note) for note in warnings]
         self._figures = row(self.table, self.chart, spacing=10)
-        for card in (self.table, self.chart):
-            self._figures.setStretchFactor(card, 1)
-        notes = [label(f"• {in_window_words(note.text)}", "muted") for note in remarks]
-        notes.insert(0, label(f"• {sentences.directions_line(result.units)}", "muted"))
-        answer = framed(column(self.headline, self.conclusion, margin=12, spacing=4), "card")
-        more = (
-            [label(f"{counted(len(warnings) - 2, 'more warning')} below the table.", "muted")]
-            if warnings[2:]
-            else []
+        text = f"{counted(len(every) - len(self.warnings), 'more warning')}…"
+        more = [row(button(text, lambda: context.commands.show_tab("Details"), "flat"), None)] * (
+            len(every) > len(self.warnings)
         )
-        content = column(
-            answer, *self.warnings[:2], *more, self._figures, *self.warnings[2:], *notes, None, spacing=6
-        )
+        content = column(self._answer(context), *self.warnings, *more, self._figures, None, spacing=6)
         self.setLayout(column(scrolling(framed(content))))
 
-    def _warning(self, note: Note) -> QFrame:
-        commands, remedies = self._commands, []
-        if remedy := note.remedy:
-            change = functools.partial(with_remedy, remedy=remedy)
-            remedies.append(button(remedy_label(remedy), lambda: commands.rerun(change)))
-        elif note.code in _PAGES:
-            text, page = _PAGES[note.code]
-            remedies.append(button(text, lambda: commands.open_wizard(page)))
-        elif note.code in _PAIR_NOTES:
-            remedies.append(button("See the pairs", lambda: commands.show_tab("Pairs")))
-        else:
-            remedies.append(button("See the responses", lambda: commands.show_tab("Responses")))
-        self.remedies += remedies
-        title, text_label = (
-            label(sentences.WARNING_TITLES[note.code], "heading"),
-            label(in_window_words(note.text)),
+    def _answer(self, context: ViewContext) -> QFrame:
+        result, ranking = context.result, context.ranking
+        found, points = verdict(result, ranking), QGridLayout()
+        self.headline = label(found.headline, "headline")
+        self.points = {title: label(text) for title, text in found.points.items()}
+        self.points["What was compared"] = label(sentences.what_was_compared(result, ranking), "muted")
+        points.setHorizontalSpacing(14)
+        points.setVerticalSpacing(3)
+        points.setColumnStretch(1, 1)
+        for at, (title, text) in enumerate(self.points.items()):
+            points.addLayout(column(label(title, "heading", wrap=False), None, spacing=0), at, 0)
+            points.addWidget(text, at, 1)
+        about = " · ".join(
+            filter(None, [sentences.title_of(result), sentences.byline(result, context.table.source)])
         )
-        title.setFixedWidth(9 * self.fontMetrics().height() - 10)
-        layout = row(title, text_label, *remedies, grow=text_label)
-        layout.setContentsMargins(12, 6, 8, 6)
-        return framed(layout, "warning")
+        return framed(column(label(about, "muted"), self.headline, points, margin=12, spacing=4), "card")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        is_wide = self.width() > 56 * self.fontMetrics().height() + 2 * self._name_width
+        """The chart goes beside the table where the table leaves room for it."""
+        spare = self.width() - self.table.view.needed_width - 70
+        is_beside = spare >= _CHART_WIDTH
         self._figures.setDirection(
-            QBoxLayout.Direction.LeftToRight if is_wide else QBoxLayout.Direction.TopToBottom
+            QBoxLayout.Direction.LeftToRight if is_beside else QBoxLayout.Direction.TopToBottom
         )
+        chart = min(spare, 2 * self.width() // 5)
+        self._figures.setStretchFactor(self.table, (self.width() - chart) * is_beside)
+        self._figures.setStretchFactor(self.chart, chart * is_beside)

@@ -4,7 +4,7 @@ import functools
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFrame, QMenu, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QMenu, QTabWidget, QWidget
 
 from engine.common.messages import InputError
 from engine.common.safe_writing import write_atomically
@@ -15,19 +15,28 @@ from gui.widgets.parts import button, clear, column, framed, label, refuse, row,
 from gui.widgets.table_view import TableView
 from gui.widgets.theme import current_colours
 
-_PICTURE_WIDTH = 760
+_PICTURE_WIDTH, _FEW_ROWS = 760, 15
 _PICTURES = {".png": ("PNG picture", png_bytes), ".svg": ("SVG drawing", svg_bytes)}
 
 
 class TableCard(QFrame):
     """A table under a title, with a button that copies it."""
 
-    def __init__(self, title: str, explanation: str = "", whole: bool = False) -> None:
+    def __init__(
+        self, title: str, explanation: str = "", whole: bool = False, sortable: bool = False
+    ) -> None:
         super().__init__()
         self.setProperty("look", "card")
-        self.view, self.explanation = TableView(title, whole), label(explanation, "muted")
+        self.view, self.explanation = TableView(title, whole, sortable), label(explanation, "muted")
         self.copy_button = button("Copy", self.view.copy, "flat")
-        head = row(label(title, "heading", wrap=False), None, self.copy_button)
+        self.search, self._is_sortable = (
+            QLineEdit(placeholderText="Find by name", clearButtonEnabled=True),
+            sortable,
+        )
+        self.search.setAccessibleName("Find by name")
+        self.search.setFixedWidth(180)
+        self.search.textChanged.connect(self.view.show_matching)
+        head = row(label(title, "heading", wrap=False), None, self.search, self.copy_button)
         self.setLayout(
             column(
                 head,
@@ -42,6 +51,7 @@ class TableCard(QFrame):
         self.explanation.setVisible(bool(explanation))
 
     def show_table(self, table: ResultTable) -> None:
+        self.search.setVisible(self._is_sortable and len(table.rows) > _FEW_ROWS)
         self.view.show_table(table)
 
 
@@ -67,16 +77,20 @@ class ChartCard(QFrame):
             column(head, self._area, label(explanation, "muted"), margin=12, spacing=6, grow=self._area)
         )
 
-    def show_chart(self, make: MakeChart, rows: int = 100) -> Chart:
-        """A chart of few `rows` gets taller ones."""
+    def show_chart(self, make: MakeChart, rows: int = 100, row_height: float = 0) -> Chart:
+        """A chart of few `rows` gets taller ones, unless their height is given."""
         clear(self._holder)
         self._make = make
-        row_height = self.fontMetrics().height() * min(2.7, max(1.5, 19 / rows))
+        row_height = row_height or self.fontMetrics().height() * min(2.7, max(1.5, 19 / rows))
         self.chart = chart = make(Style(current_colours(), self.fontInfo().pixelSize(), row_height))
         chart.installEventFilter(self)
         chart.setFixedHeight(round(chart.height_for(max(chart.minimumWidth(), self._area.width()))))
         self._holder.addWidget(chart)
         return chart
+
+    def clear(self) -> None:
+        clear(self._holder)
+        self._make = self.chart = None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize and self.chart is not None and watched is self.chart:
@@ -94,3 +108,21 @@ class ChartCard(QFrame):
                 write_atomically(path, render(self._make, _PICTURE_WIDTH))
             except InputError as error:
                 refuse(self.window(), str(error))
+
+
+def side_by_side(*cards: QWidget) -> QHBoxLayout:
+    """In equal shares of the width."""
+    layout = row(*cards, spacing=10)
+    for at in range(len(cards)):
+        layout.setStretch(at, 1)
+    return layout
+
+
+def tabbed(pages: dict[str, QWidget]) -> QTabWidget:
+    tabs = QTabWidget()
+    tabs.setTabPosition(QTabWidget.TabPosition.South)
+    tabs.setDocumentMode(True)
+    tabs.tabBar().setDrawBase(False)
+    for title, page in pages.items():
+        tabs.addTab(page, title)
+    return tabs

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from engine.result import Ranking, Result
 from engine.study import Study
+from engine.table import Table
 
 
 class Commands(NamedTuple):
@@ -14,12 +15,14 @@ class Commands(NamedTuple):
     open_wizard: Callable[[int], None]
     show_tab: Callable[[str], None]
     show_ranking: Callable[[Ranking], None]
+    ask_for_scale: Callable[[str], None]  # of this response
+    is_current: Callable[[], bool]  # whether the result still belongs to the document's table
 
 
 class ViewContext(NamedTuple):
-    """The result, the one of its rankings that is on show, and the name of the data file."""
+    """The result, the one of its rankings that is on show, and the document's table."""
 
     result: Result
     ranking: Ranking
-    source: str
+    table: Table
     commands: Commands

@@ -9,6 +9,7 @@ from engine.result import Ranking
 from engine.study import Study
 from gui.pages.results.context import Commands, ViewContext
 from gui.pages.results.views import VIEWS
+from gui.pages.results.what_if import WhatIfView
 from gui.state.document import Document
 from gui.widgets.parts import Banner, caption, column, combo, framed, refill, row
 
@@ -25,7 +26,14 @@ class ResultsPage(QWidget):
     ) -> None:
         super().__init__()
         self._document, self._run = document, run
-        self._commands = Commands(self._rerun, open_wizard, self.show_tab, self._open_part)
+        self._commands = Commands(
+            self._rerun,
+            open_wizard,
+            self.show_tab,
+            self._open_part,
+            self._ask_for_scale,
+            lambda: document.current_result is not None,
+        )
         self._rankings: list[Ranking] = []
         self._views: dict[str, QWidget] = {}
         self.stale, self.tabs, self.scope, self._holder = Banner(), QTabBar(), combo(characters=22), column()
@@ -80,7 +88,7 @@ class ResultsPage(QWidget):
     def _context(self) -> ViewContext:
         result, ranking = self._document.result, self._rankings[self.scope.currentIndex()]
         assert result is not None
-        return ViewContext(result, ranking, self._document.table.source, self._commands)
+        return ViewContext(result, ranking, self._document.table, self._commands)
 
     def show_tab(self, name: str) -> None:
         self.tabs.setCurrentIndex(self.tab_names.index(name))
@@ -98,6 +106,11 @@ class ResultsPage(QWidget):
         self.scope.setCurrentIndex(self._rankings.index(ranking))
         # Once the clicked chart is done with its event.
         QTimer.singleShot(0, self, lambda: self.redraw("Answer"))
+
+    def _ask_for_scale(self, response: str) -> None:
+        self.show_tab("What if")
+        assert isinstance(self.view, WhatIfView)
+        self.view.ask_for_scale(response)
 
     def _rerun(self, change: Callable[[Study], Study]) -> None:
         """The change applies to the study as it is now, so that later edits are kept."""

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from engine.presentation.sentences import pair_sentence
-from engine.presentation.tables import pair_detail_table
+from engine.presentation.groups import group_labels, leading, leading_remark
+from engine.presentation.pairs import pair_detail_table, pair_sentence
 from engine.result import Ranking
 from gui.charts.maps import MATRIX_CAPTION, pair_matrix
 from gui.pages.results.cards import ChartCard, TableCard
@@ -14,11 +14,12 @@ from gui.widgets.parts import breakable, caption, column, combo, framed, label, 
 
 
 class PairChoice:
-    """Two boxes that always name different groups. Places count down the ranked table."""
+    """Two boxes that always name different groups."""
 
     def __init__(self, ranking: Ranking, changed: Callable[[], None]) -> None:
         self._ranking, self._changed = ranking, changed
-        self.boxes = [combo(enumerate(ranking.ranked_names), 10) for _ in range(2)]
+        labels = group_labels(ranking)
+        self.boxes = [combo(enumerate(labels[at] for at in ranking.by_rank), 10) for _ in range(2)]
         self.boxes[1].setCurrentIndex(1)
         self.widgets = [self.boxes[0], caption("and", self.boxes[1]), self.boxes[1]]
         for box, other, name in zip(
@@ -33,18 +34,15 @@ class PairChoice:
         self._changed()
 
     @property
-    def places(self) -> tuple[int, int]:
-        return self.boxes[0].currentIndex(), self.boxes[1].currentIndex()
-
-    @property
     def pair(self) -> tuple[int, int]:
-        first, second = self.places
-        return self._ranking.by_rank[first], self._ranking.by_rank[second]
+        """As places in the ranking's order."""
+        first, second = (self._ranking.by_rank[box.currentIndex()] for box in self.boxes)
+        return first, second
 
     def choose(self, first: int, second: int) -> None:
         if first != second:
-            self.boxes[0].setCurrentIndex(first)
-            self.boxes[1].setCurrentIndex(second)
+            for box, place in zip(self.boxes, (first, second), strict=True):
+                box.setCurrentIndex(self._ranking.by_rank.index(place))
             self._changed()
 
 
@@ -55,26 +53,30 @@ class PairsView(QWidget):
         super().__init__()
         result, ranking = context.result, context.ranking
         self._result, self._ranking = result, ranking
-        self.matrix = ChartCard("Which pairs differ", f"{MATRIX_CAPTION} Click a pair to see why.")
+        self._places = places = leading(ranking)
+        self.matrix = ChartCard(
+            "Which pairs differ",
+            f"{MATRIX_CAPTION}{leading_remark(ranking, len(places))} Click a pair to see why.",
+        )
         self._cells = self.matrix.show_chart(
-            lambda style: pair_matrix(ranking, result.settings.sides, style), len(ranking.order)
+            lambda style: pair_matrix(result, ranking, places, style), len(places)
         ).content
         self.choice, self.sentence = PairChoice(ranking, self._show_pair), label()
-        self._cells.clicked.connect(self.choice.choose)
+        self._cells.clicked.connect(lambda first, second: self.choice.choose(places[first], places[second]))
         self.details = TableCard(
             "Response by response",
             "These p-values allow for the number of responses, but not for the number of pairs.",
+            sortable=True,
         )
         about = framed(column(row(*self.choice.widgets, None), self.sentence, margin=12), "card")
         side = framed(column(about, self.details, grow=self.details))
-        side.setFixedWidth(25 * self.fontMetrics().height())
+        side.setFixedWidth(31 * self.fontMetrics().height())
         self.setLayout(row(self.matrix, side, spacing=10, grow=self.matrix))
         self._show_pair()
 
     def _show_pair(self) -> None:
-        self._cells.selected = self.choice.places
+        is_shown = set(self.choice.pair) <= set(self._places)
+        self._cells.selected = tuple(map(self._places.index, self.choice.pair)) if is_shown else None
         self._cells.update()
-        self.sentence.setText(
-            breakable(pair_sentence(self._ranking, *self.choice.pair, self._result.settings.sides))
-        )
+        self.sentence.setText(breakable(pair_sentence(self._result, self._ranking, *self.choice.pair)))
         self.details.show_table(pair_detail_table(self._result, self._ranking, *self.choice.pair))

@@ -1,13 +1,16 @@
 """The responses: a heat map of them all, and the raw data of one."""
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
-from engine.presentation import sentences, study_tables, tables
-from engine.presentation.descriptives import standings
+from engine.presentation import responses
+from engine.presentation.descriptives import summary_table
+from engine.presentation.groups import group_labels, leading, leading_remark
 from gui.charts import maps, plots
-from gui.pages.results.cards import ChartCard, TableCard
+from gui.pages.results.cards import ChartCard, TableCard, side_by_side, tabbed
 from gui.pages.results.context import ViewContext
-from gui.widgets.parts import combo, refill, row
+from gui.widgets.parts import combo, refill
+
+_MOST_ACROSS = 30  # groups in the heat map, which has half the window
 
 
 class ResponsesView(QWidget):
@@ -15,61 +18,57 @@ class ResponsesView(QWidget):
 
     def __init__(self, context: ViewContext) -> None:
         super().__init__()
-        result, ranking = context.result, context.ranking
-        self._ranking, self._units = ranking, result.units_of(ranking)
-        by_name = {measure.name: at for at, measure in enumerate(self._units.measures)}
-        names = tables.clearest_first(ranking, result.settings.sides)
-        self._measures = [self._units.measures[by_name[name]] for name in names]
-        leads = standings(self._units, ranking.ranked_names)[[by_name[name] for name in names]]
-        self.heat = ChartCard("Groups by responses", f"{maps.HEAT_CAPTION} Click a row to see its data.")
+        self._result, self._ranking = result, ranking = context.result, context.ranking
+        self._measures, self._places = (
+            responses.clearest_first(result, ranking),
+            leading(ranking, _MOST_ACROSS),
+        )
+        names, labels = [each.name for each in self._measures], group_labels(ranking)
+        leads, more = (
+            responses.standings(ranking, self._measures, self._places),
+            leading_remark(ranking, len(self._places)),
+        )
+        self.heat = ChartCard(
+            "Groups by responses", f"{maps.HEAT_CAPTION}{more} Click a row to see its data."
+        )
+        groups = [labels[at] for at in self._places]
         cells = self.heat.show_chart(
-            lambda style: maps.heat_map(names, ranking.ranked_names, leads, style), len(names)
+            lambda style: maps.heat_map(names, groups, leads, style), len(names)
         ).content
         self.response, self.time = combo(enumerate(names)), combo(characters=6)
         self.response.setAccessibleName("Response")
         self.time.setAccessibleName("Time")
         self.raw = ChartCard("Data of", plots.RAW_CAPTION, self.response, self.time)
-        self.summary, self.drivers = (
-            TableCard("In the original units"),
-            TableCard("All responses", sentences.ABOUT_DRIVERS),
+        self.summary, self.tests = (
+            TableCard("In the original units", sortable=True),
+            TableCard("All responses", responses.ABOUT_TESTS),
         )
-        self.drivers.show_table(tables.drivers_table(result, ranking))
+        self.tests.show_table(responses.tests_table(result, ranking))
         cells.clicked.connect(lambda at, _: self.response.setCurrentIndex(at))
-        self.drivers.view.selectionModel().currentRowChanged.connect(
+        self.tests.view.selectionModel().currentRowChanged.connect(
             lambda index: self.response.setCurrentIndex(index.row())
         )
         self.response.currentIndexChanged.connect(self._show_response)
         self.time.activated.connect(self._show_data)
-        layout = row(
-            _tabbed({"Heat map": self.heat, "Tests": self.drivers}),
-            _tabbed({"Raw data": self.raw, "Summary": self.summary}),
-            spacing=10,
+        self.setLayout(
+            side_by_side(
+                tabbed({"Heat map": self.heat, "Tests": self.tests}),
+                tabbed({"Raw data": self.raw, "Summary": self.summary}),
+            )
         )
-        for at in range(2):
-            layout.setStretch(at, 1)
-        self.setLayout(layout)
         self._show_response()
 
     def _show_response(self) -> None:
         measure = self._measures[self.response.currentIndex()]
         refill(self.time, enumerate(measure.times), len(measure.times) - 1)
         self.time.setVisible(bool(measure.times))
-        self.summary.show_table(study_tables.summary_table(self._units, self._ranking, [measure]))
+        table = summary_table(self._result, self._ranking, [measure])
+        self.summary.show_table(table.with_columns(range(1, len(table.columns))))
         self._show_data()
 
     def _show_data(self) -> None:
-        measure, time = self._measures[self.response.currentIndex()], self.time.currentIndex()
+        measure, time = self._measures[self.response.currentIndex()], max(0, self.time.currentIndex())
         self.raw.show_chart(
-            lambda style: plots.raw_data(self._units, measure, self._ranking.ranked_names, style, time),
-            len(self._ranking.order) + 4,
+            lambda style: plots.raw_data(self._result, self._ranking, measure, self._places, style, time),
+            len(self._places) + 4,
         )
-
-
-def _tabbed(pages: dict[str, QWidget]) -> QTabWidget:
-    tabs = QTabWidget()
-    tabs.setTabPosition(QTabWidget.TabPosition.South)
-    tabs.setDocumentMode(True)
-    tabs.tabBar().setDrawBase(False)
-    for title, page in pages.items():
-        tabs.addTab(page, title)
-    return tabs

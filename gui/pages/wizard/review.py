@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit
 
 from engine.common.messages import listing
-from engine.presentation.sentences import design_line, split_notes, titled
+from engine.presentation.warnings import split_notes, titled
 from engine.study import Study
 from gui.pages.wizard.draft import Draft
 from gui.pages.wizard.page import Outlook, Page
@@ -58,7 +58,6 @@ class ReviewPage(Page):
         ]
         clear(self._details)
         if plan:
-            sections.append((f"Ranking of {study.group}", design_line(plan.study, plan.units)))
             warnings, remarks = split_notes(plan.units.notes)
             for note in warnings:
                 self._details.addWidget(

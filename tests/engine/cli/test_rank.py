@@ -82,10 +82,10 @@ def test_the_json_has_the_released_shape(ranked, data):
 def test_without_out_the_table_is_printed(rank, data):
     status, out, _ = rank(data, *PLAIN)
     assert status == 0
-    assert [line.split()[:3] for line in out.splitlines() if line.startswith("   ")] == [
-        ["1", "Crème", "a"],
-        ["2", "007", "b"],
-        ["3", "6", "c"],
+    assert [(*line.split()[:2], line.split()[-2]) for line in out.splitlines() if line.startswith("   ")] == [
+        ("1", "Crème", "a"),
+        ("2", "007", "b"),
+        ("3", "6", "c"),
     ]
 
 

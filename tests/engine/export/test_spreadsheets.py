@@ -1,12 +1,13 @@
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
 
 from engine import analyse
 from engine.export.workbook import workbook_bytes
-from engine.presentation.tables import ranked_table
+from engine.presentation.ranked import ranking_csv
 from engine.presentation.text_tables import clipboard_html, csv_bytes, kept_as_text
 from tests.trials import AWKWARD_NAMES, analysed, full_trial, plain_trial
 
@@ -26,6 +27,7 @@ def test_the_workbook_holds_the_result_as_numbers():
     book, overall = opened(result), result.overall
     wanted = {
         "Ranking",
+        "Means",
         "Pairs",
         "Response p-values",
         "Group summaries",
@@ -37,7 +39,7 @@ def test_the_workbook_holds_the_result_as_numbers():
     assert wanted <= set(book.sheetnames)
     assert {sheet.freeze_panes for sheet in book} == {"A2"}
     rows = list(book["Ranking"].values)[1:]
-    assert [row[:3] for row in rows] == [
+    assert [(*row[:2], row[6]) for row in rows] == [
         (overall.rank[at], overall.order[at], overall.letters[at]) for at in overall.by_rank
     ]
     for name, first, second, forward, backward, *_ in list(book["Response p-values"].values)[1:]:
@@ -48,7 +50,39 @@ def test_the_workbook_holds_the_result_as_numbers():
     rye = (table.column("Product").labels()[0] == 2) & ~table.excluded
     day_5 = table.column("Day 5").numbers()[rye]
     row = next(row for row in book["Group summaries"].values if row[:3] == ("Height", "Day 5", "Rye"))
-    assert row[3:6] == pytest.approx((len(day_5), day_5.mean(), day_5.std(ddof=1)))
+    assert (row[3], row[4], row[6]) == pytest.approx((len(day_5), day_5.mean(), day_5.std(ddof=1)))
+
+
+def test_every_sheet_prints_with_its_header_on_pages_of_a_legible_width():
+    headers = ["Product", *(f"Response number {at}" for at in range(30))]
+    book = opened(analysed(plain_trial(headers=headers))[1])
+    for sheet in book:
+        width = sum(each.width for each in sheet.column_dimensions.values())
+        assert (sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr.fitToPage) == ("$1:$1", True)
+        assert sheet.page_setup.fitToHeight == 0
+        assert (
+            width / sheet.page_setup.fitToWidth
+            <= {"portrait": 95, "landscape": 190}[sheet.page_setup.orientation]
+        )
+    assert (book["Means"].print_title_cols, book["Ranking"].print_title_cols) == ("$A:$A", "$A:$B")
+
+
+@pytest.mark.parametrize("character", ["\uffff", "\ufffe", "\x0b"])
+def test_what_xml_cannot_hold_is_left_out(character):
+    result = analysed(plain_trial())[1]
+    name = f"Spe{character}lt"
+    ranking = replace(result.overall, order=(name, *result.overall.order[1:]))
+    group = replace(result.units.group, labels=(*result.units.group.labels[:2], name))
+    study = replace(result.study, title=name, author=name)
+    units = replace(result.units, group=group)
+    book = opened(replace(result, overall=ranking, units=units, study=study))
+    assert (book["Ranking"]["B2"].value, book.properties.title) == ("Spe lt", "Spe lt")
+
+
+def test_the_csv_keeps_its_released_columns_in_front():
+    headers = ranking_csv(analysed(plain_trial())[1]).headers
+    released = ["Rank", "Group", "Letters", "Best rank", "Worst rank", "Wins", "Losses", "Units", "Score p"]
+    assert headers == [*released, "Score", "Remark", "Gloss", "Cost"]
 
 
 def test_workbook_columns_are_wide_enough_or_wrap(awkward):
@@ -66,14 +100,14 @@ def test_names_stay_text_in_the_workbook(awkward):
 
 
 def test_names_stay_text_in_csv_and_on_the_clipboard(awkward):
-    table = ranked_table(awkward.overall, split_range=True)
+    table = ranking_csv(awkward)
     rows = list(csv.reader(io.StringIO(csv_bytes(table).decode("utf-8-sig"))))
     assert {row[1] for row in rows[1:]} == {"'=1+1", "'@cmd", "'007", "<b>x</b>"}
     assert "&lt;b&gt;x" in clipboard_html(table)
 
 
 def test_csv_is_marked_as_utf8():
-    content = csv_bytes(ranked_table(analysed(plain_trial(("Crème", "Müsli")))[1].overall))
+    content = csv_bytes(ranking_csv(analysed(plain_trial(("Crème", "Müsli")))[1]))
     assert content.startswith(b"\xef\xbb\xbf")
     assert "Crème" in content.decode()
 

@@ -27,7 +27,7 @@ def test_a_click_on_a_pair_shows_its_responses(awkward):
     cell = chart.content.cell_rect(3, 0).center()
     awkward.click_at(chart.viewport(), chart.mapFromScene(cell))
     assert view.sentence.text().startswith("“<b>x</b>” is significantly better than “=1+1”")
-    assert {(name, better) for name, better, _ in view.details.view.table.rows} == {
+    assert {(name, better) for name, _, _, better, _ in view.details.view.table.rows} == {
         ("Gloss", "<b>x</b>"),
         ("Cost", "<b>x</b>"),
     }
@@ -45,7 +45,7 @@ def test_names_are_never_read_as_markup(awkward):
 def test_tables_and_charts_are_copied_and_saved(awkward):
     view, clipboard = awkward.view("Answer"), QGuiApplication.clipboard()
     awkward.click(view.table.copy_button)
-    assert clipboard.text().splitlines()[1].startswith("1\t<b>x</b>\ta")
+    assert clipboard.text().splitlines()[1].startswith("1\t<b>x</b>\t●")
     awkward.click(view.chart.copy_button)
     assert clipboard.image().width() > 2000
     clipboard.clear()

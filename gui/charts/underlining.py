@@ -1,68 +1,50 @@
-"""The ranking chart: Tukey's lines beside each group's rank and rank range."""
+"""The classic procedure's chart: Tukey's lines beside each group's rank and rank range."""
 
 import itertools
 import math
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter
 
 from engine.common.messages import counted
+from engine.presentation.groups import group_labels
 from engine.presentation.tables import range_text
 from engine.result import Ranking
-from gui.charts.chart import Chart, Drawing, Style
-from gui.widgets.text_block import CENTRE, RIGHT, TextBlock, text_width
+from gui.charts.chart import Chart, Style
+from gui.charts.rows import MARGIN, RowDrawing, pen
+from gui.widgets.text_block import CENTRE, TextBlock
 from gui.widgets.theme import blend
 
 CAPTION = (
     "A dot is a group’s rank, and its bar the rank range. Each upright line joins the group at its ring to "
     "the later groups that it does not beat (Tukey’s underlining)."
 )
-_MARGIN = 10
 
 
-def ranking_chart(ranking: Ranking, style: Style) -> Chart:
-    return Chart(_RankingDrawing(ranking, style), style, "Ranking chart")
+def underlining_chart(ranking: Ranking, style: Style) -> Chart:
+    return Chart(_UnderliningDrawing(ranking, style), style, "Underlining")
 
 
-def _pen(colour: str | QColor, width: float, dashes: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    return QPen(QColor(colour), width, dashes, Qt.PenCapStyle.RoundCap)
-
-
-class _RankingDrawing(Drawing):
+class _UnderliningDrawing(RowDrawing):
     """A row for each group: its name, Tukey's lines, and its rank within its range."""
 
     def __init__(self, ranking: Ranking, style: Style) -> None:
-        super().__init__(style)
+        labels = group_labels(ranking)
+        super().__init__([labels[at] for at in ranking.by_rank], style, 3.2 * style.pixels)
         self._ranking = ranking
-        self._top = 3.2 * style.pixels
-        self._lines = [line for line in ranking.lines if len(line) > 1]
-
-    def _names(self, width: float) -> tuple[list[TextBlock], float, float]:
-        """The labels, their width, and the height of a row."""
-        names, font = self._ranking.ranked_names, self.look.font
-        room = min(max(text_width(name, font) for name in names), 0.38 * width)
-        blocks = [TextBlock(name, font, room, RIGHT, 3 if len(names) <= 12 else 2) for name in names]
-        return blocks, room, max(self.look.row_height, max(block.height for block in blocks) + 2)
-
-    def height_for(self, width: float) -> float:
-        return self._top + len(self._ranking.order) * self._names(width)[2] + 6
+        within_sets = (
+            [at for at in line if ranking.sets[at] == ranking.sets[line[0]]] for line in ranking.lines
+        )
+        self._lines = [line for line in within_sets if len(line) > 1]
 
     def draw(self, painter: QPainter, width: float, exposed: QRectF) -> None:
-        ranking, colours = self._ranking, self.look.colours
-        names, name_width, row_height = self._names(width)
-        middles = {group: self._top + (row + 0.5) * row_height for row, group in enumerate(ranking.by_rank)}
-        for row, (name, middle) in enumerate(zip(names, middles.values(), strict=True)):
-            if row % 2 == 0:
-                painter.fillRect(
-                    QRectF(0, middle - row_height / 2, width, row_height), QColor(colours.stripe)
-                )
-            name.draw_centred(painter, _MARGIN, middle, colours.text)
-        left = _MARGIN + name_width + 18
+        middles = dict(zip(self._ranking.by_rank, self.draw_rows(painter, width), strict=True))
+        left, row_height = self.names_end(width) + 10, (self.bottom(width) - self.top) / len(middles)
         spacing = min(13.0, 0.25 * width / max(1, len(self._lines)))
         for at, line in enumerate(self._lines):
             self._draw_line(painter, left + at * spacing, line, middles, spacing)
         left += len(self._lines) * spacing + 16
-        self._draw_ranks(painter, left, width - _MARGIN - 14, middles, row_height)
+        self._draw_ranks(painter, left, width - MARGIN - 14, middles, row_height)
 
     def _draw_line(
         self, painter: QPainter, x: float, line: list[int], middles: dict[int, float], spacing: float
@@ -73,10 +55,10 @@ class _RankingDrawing(Drawing):
         for upper, lower in itertools.pairwise(rows):
             is_joined = lower == upper + 1
             painter.setPen(
-                _pen(colours.text, thickness) if is_joined else _pen(colours.muted, 1, Qt.PenStyle.DotLine)
+                pen(colours.text, thickness) if is_joined else pen(colours.muted, 1, Qt.PenStyle.DotLine)
             )
             painter.drawLine(QLineF(x, heights[upper], x, heights[lower]))
-        painter.setPen(_pen(colours.text, 0.6 * thickness))
+        painter.setPen(pen(colours.text, 0.6 * thickness))
         for group in line:
             painter.setBrush(QColor(colours.surface if group == line[0] else colours.text))
             radius = thickness * (1.5 if group == line[0] else 0.9)
@@ -87,7 +69,7 @@ class _RankingDrawing(Drawing):
     ) -> None:
         ranking, look, colours = self._ranking, self.look, self.look.colours
         size = len(ranking.order)
-        step, bottom = (right - left) / (size - 1), self._top + size * row_height
+        step, bottom = (right - left) / (size - 1), self.top + size * row_height
         TextBlock("Rank (1 is best)", look.small_font, right - left, CENTRE, 1).draw(
             painter, left, 2, colours.muted
         )
@@ -96,21 +78,20 @@ class _RankingDrawing(Drawing):
             TextBlock(str(rank), look.small_font, 40, CENTRE).draw(
                 painter, x - 20, 1.7 * look.pixels, colours.muted
             )
-            painter.setPen(_pen(colours.border, 0.6))
-            painter.drawLine(QLineF(x, self._top, x, bottom))
+            painter.setPen(pen(colours.border, 0.6))
+            painter.drawLine(QLineF(x, self.top, x, bottom))
         radius = min(6.5, 0.3 * row_height)
         for group, middle in middles.items():
             best, worst = (left + (rank - 1) * step for rank in ranking.rank_range[group].tolist())
-            painter.setPen(_pen(blend(colours.accent, colours.surface, 0.6), 1.4 * radius))
+            painter.setPen(pen(blend(colours.accent, colours.surface, 0.6), 1.4 * radius))
             painter.drawLine(QLineF(best, middle, worst + 0.01, middle))
-            painter.setPen(_pen(colours.surface, 1))
+            painter.setPen(pen(colours.surface, 1))
             painter.setBrush(QColor(colours.accent))
             painter.drawEllipse(QPointF(left + (ranking.rank[group] - 1) * step, middle), radius, radius)
 
     def tip_at(self, point: QPointF) -> str:
         ranking = self._ranking
-        row = math.floor((point.y() - self._top) / self._names(self.size().width())[2])
-        if not 0 <= row < len(ranking.order):
+        if (row := self.row_at(point)) is None:
             return ""
         group = ranking.by_rank[row]
         return (

@@ -1,0 +1,175 @@
+"""How many replicates the next trial needs, simulated from the present one as a pilot.
+
+Power is the chance that two groups which differ by a given amount get different letters on one response:
+that their |t| passes the 1 − α quantile of the largest |t| over all pairs.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.common.limits import MAX_GROUPS
+from engine.common.messages import InputError, quoted
+from engine.common.scheduler import Cancelled
+from engine.planning.model.columns import Role
+from engine.planning.model.score_model import ScoreModel
+from engine.planning.model.terms import disconnected_sets
+from engine.planning.units import Units
+from engine.ranking.requirements import shown_time
+from engine.study import Settings
+from engine.table.cells.text import folded
+
+MOST_REPLICATES = 1000
+FEW_DEGREES = 20  # of freedom: with fewer, the pilot's SD can easily be a fifth off
+RANGE_LEVEL = 0.8
+_VALUES, _TRIALS = 60_000_000, (1000, 100_000)  # to simulate in all, and the fewest and most trials
+
+
+class Goal(NamedTuple):
+    response: str
+    difference: float
+    groups: int
+    power: float = 0.8
+
+
+@dataclass(frozen=True)
+class TrialPlan:
+    goal: Goal
+    replicates: int  # the fewest that are enough
+    power: dict[int, float]  # for each number of replicates
+    likely_range: tuple[int, int | None]  # of `replicates`, given the doubt about the SD; None past the limit
+    sd: float
+    freedom: int
+    has_blocks: bool
+
+
+class _Pilot(NamedTuple):
+    name: str
+    residuals: np.ndarray  # with mean 0 and SD 1
+    sd: float
+    freedom: int
+    has_blocks: bool
+
+
+def plan_trial(
+    units: Units,
+    settings: Settings,
+    goal: Goal,
+    progress: Callable[[float], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> TrialPlan:
+    from scipy.special import chdtri, ndtri
+
+    _check(goal)
+    pilot = _pilot(units, goal.response)
+    tail = (1 - RANGE_LEVEL) / 2
+    # The difference over the pilot's SD, and over the ends of that SD's confidence interval.
+    sizes = (
+        goal.difference / pilot.sd * np.sqrt([1, *chdtri(pilot.freedom, [tail, 1 - tail]) / pilot.freedom])
+    )
+    sizes = sizes.clip(1e-6, 1e6)
+    # Bonferroni's quantile gives a rough answer, which is a little too large.
+    z = max(0.0, ndtri(1 - settings.alpha / goal.groups / (goal.groups - 1)) + ndtri(goal.power))
+    rough = 2 * (z / sizes) ** 2 + 2
+    steps = min(MOST_REPLICATES, max(rough[2], 1.25 * rough[0] + 3))
+    trials = int(np.clip(_VALUES / (goal.groups * steps), *_TRIALS))
+    curve, enough = {}, np.zeros(3, int)
+    if rough[0] < 2 * MOST_REPLICATES:
+        for replicates, powers in _powers(pilot, goal.groups, sizes, settings, trials):
+            if cancel and cancel.is_set():
+                raise Cancelled
+            if progress:
+                progress(min(1.0, replicates / steps))
+            enough[(enough == 0) & (powers >= goal.power)] = replicates
+            if not enough[0] or replicates <= 1.25 * enough[0] + 3:
+                curve[replicates] = float(powers[0])
+            elif enough.all():
+                break
+    if not enough[0]:
+        raise InputError(
+            f'A difference of {goal.difference:g} in "{pilot.name}" is too small to find with a power of '
+            f"{goal.power:.0%} and up to {MOST_REPLICATES:,} replicates: single results scatter by "
+            f"{pilot.sd:.3g}. "
+            "Ask for a larger difference, less power or fewer groups."
+        )
+    best, fewest, most = enough.tolist()
+    found = pilot.sd, pilot.freedom, pilot.has_blocks
+    return TrialPlan(goal._replace(response=pilot.name), best, curve, (fewest, most or None), *found)
+
+
+def _check(goal: Goal) -> None:
+    if not 0 < goal.difference < math.inf:
+        raise InputError(
+            f"The difference to find (--detect) must be a number above 0, not {goal.difference:g}."
+        )
+    if not 0 < goal.power < 1:
+        raise InputError(f"The power (--power) must be between 0 and 1, such as 0.8, not {goal.power:g}.")
+    if not 2 <= goal.groups <= MAX_GROUPS:
+        raise InputError(
+            f"The number of groups (--groups) must be from 2 to {MAX_GROUPS:,}, not {goal.groups:,}."
+        )
+
+
+def _find(units: Units, name: str) -> tuple[int, int | None]:
+    """The response, and its time if the name is that of one column of a curve."""
+    for spelled in (str, folded):
+        for at, measure in enumerate(units.measures):
+            if spelled(measure.name) == spelled(name):
+                return at, None
+            if measure.spec.curve and spelled(name) in (times := [spelled(each) for each in measure.times]):
+                return at, times.index(spelled(name))
+    responses = quoted((each.name for each in units.measures), 12)
+    raise InputError(f'"{name}" is not one of the responses, which are {responses}.')
+
+
+def _pilot(units: Units, name: str) -> _Pilot:
+    response, time = _find(units, name)
+    measure = units.measures[response]
+    role = Role.VALUE if measure.target_value is None else Role.DISTANCE
+    models = [ScoreModel(each, "", {}) for each in disconnected_sets(units)]
+    own = [at for at, each in enumerate(models[0].columns) if (each.response, each.role) == (response, role)]
+    time = shown_time(np.hstack([each.fitted.means[own] for each in models])) if time is None else time
+    name = f"{measure.name} at {measure.times[time]}" if measure.times else measure.name
+    pool, squares, freedom, column = [], 0.0, 0, own[time]
+    for fitted in (each.fitted for each in models):
+        room = 1 - fitted.fits[fitted.pattern[column]].leverage
+        residuals = fitted.residuals[column] * fitted.unit[column]
+        pool.append(residuals[room > 0] / np.sqrt(room[room > 0]))
+        squares, freedom = squares + (residuals**2).sum(), freedom + int(fitted.freedom[column])
+    if not freedom or not squares:
+        cause = "never varies within a group" if freedom else "has no replicates"
+        raise InputError(
+            f'"{name}" {cause} in these data, so they cannot tell how much it will scatter next time.'
+        )
+    centred = np.concatenate(pool) - np.concatenate(pool).mean()
+    return _Pilot(name, centred / centred.std(), math.sqrt(squares / freedom), freedom, bool(models[0].terms))
+
+
+def _powers(
+    pilot: _Pilot, groups: int, sizes: np.ndarray, settings: Settings, trials: int
+) -> Iterator[tuple[int, np.ndarray]]:
+    """Adds one replicate at a time to every simulated trial, and yields the power for each size of effect.
+
+    With blocks, a replicate is a complete block. Arrays are [group, trial].
+    """
+    random = np.random.Generator(np.random.PCG64(settings.seed))
+    totals, squares = np.zeros((groups, trials)), np.zeros(trials)
+    for replicates in range(1, MOST_REPLICATES + 1):
+        errors = pilot.residuals[random.integers(len(pilot.residuals), size=totals.shape)]
+        if pilot.has_blocks:
+            errors -= errors.mean(axis=0)
+        totals += errors
+        squares += np.einsum("gt,gt->t", errors, errors)
+        if replicates == 1:
+            continue
+        within = np.maximum(squares - np.einsum("gt,gt->t", totals, totals) / replicates, 1e-12)
+        freedom = (groups - pilot.has_blocks) * (replicates - 1)
+        error = np.sqrt(2 * replicates * within / freedom)  # of a difference of two totals
+        least = np.quantile(np.ptp(totals, axis=0) / error, 1 - settings.alpha) * error
+        # Any two groups can stand for the pair that differs, so several are averaged.
+        chance = np.diff(totals[:8], axis=0)
+        yield replicates, np.array([(np.abs(chance + replicates * size) > least).mean() for size in sizes])

@@ -1,0 +1,1 @@
+"""The warnings that a statistician would give on seeing the design, under any strategy."""

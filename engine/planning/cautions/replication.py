@@ -1,0 +1,185 @@
+"""Warns where there is less independent evidence than the number of rows suggests."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.common.messages import Note, Remedy, listing, named
+from engine.planning.column_names import BLOCKS, GROUPS, PLOTS, REPLICATES, SEXES, STRATA, SUBJECTS, is_named
+from engine.planning.guess import looks_like_label
+from engine.planning.model.least_squares import Design, Fit
+from engine.planning.model.score_model import MANY_ROWS, ScoreModel
+from engine.planning.model.terms import block_columns
+from engine.planning.plan import Plan
+from engine.planning.rows import Factor, crossed, distinct_within
+from engine.planning.subjects import varying_within
+from engine.planning.units import Units
+from engine.table import Kind, Table
+
+_LEVEL, _TESTS_AT_THAT_LEVEL = 0.01, 3
+_REPLICATED = 1.5  # rows of a group in a block, on average
+_MOST_COLUMNS, _MOST_PARAMETERS = 200, 1500
+
+
+def single_values(plan: Plan) -> Iterator[Note]:
+    units = plan.units
+    labels, sizes = units.group.labels, np.bincount(units.group.codes)
+    consequence = "so one odd result could put it in any place"
+    if len(single := np.flatnonzero(sizes == 1)):
+        groups = [labels[at] for at in single]
+        whom = (
+            f"{named(groups)} has"
+            if len(groups) == 1
+            else f"Each of {named(groups) if len(groups) < 4 else f'{len(groups):,} groups'} has"
+        )
+        brief = f"{whom} only one result, {consequence}."
+        text = (
+            f"{brief} Its uncertainty is borrowed from the replicated groups. Repeat it before you rely on "
+            "it, and "
+            "check that its name is not a typing error."
+        )
+        yield Note("single-value", text, {"groups": groups}, brief=brief)
+    cases = []
+    for measure in units.measures:
+        has_value = ~np.isnan(units.values[measure.tests.start : measure.tests.stop]).all(axis=0)
+        counts = np.bincount(units.group.codes, has_value)
+        if counts.max() > 1:
+            cases += [(labels[at], measure.name) for at in np.flatnonzero((counts == 1) & (sizes > 1))]
+    if cases:
+        places = [f"“{group}” on “{response}”" for group, response in cases]
+        brief = f"There is only one value for {listing(places, 2)}."
+        text = (
+            f"There is only one value for {listing(places)}. One odd result could therefore sway the ranking."
+        )
+        yield Note(
+            "single-value", text, {"groups": list(dict.fromkeys(group for group, _ in cases))}, brief=brief
+        )
+
+
+def _averaging_within(units: Units, column: Factor, option: str = "subject") -> Remedy:
+    others = [each for each in block_columns(units) if each.name != column.name]
+    return Remedy(option, column.name, varying_within(crossed(units.group.codes, column.codes), others))
+
+
+def _has_replicates(units: Units, block: Factor) -> bool:
+    return len(units) >= _REPLICATED * (crossed(units.group.codes, block.codes).max() + 1)
+
+
+def few_blocks(plan: Plan) -> Iterator[Note]:
+    """With replicates inside a few sites, years or panelists, their quirks count as the truth."""
+    units, columns = plan.units, block_columns(plan.units)
+    has_many = any(len(each.labels) >= MANY_ROWS for each in columns)
+    few = [
+        each
+        for each in columns
+        if len(each.labels) < MANY_ROWS
+        and not is_named(each.name, SEXES)
+        and (is_named(each.name, STRATA) or not has_many)
+        and _has_replicates(units, each)
+    ]
+    if not few:
+        return
+
+    def likelihood(block: Factor) -> tuple[bool, bool, bool, bool, int]:
+        """That it samples a wider population, and is neither a mere repeat nor a second treatment."""
+        name = block.name
+        return (
+            is_named(name, STRATA),
+            not is_named(name, GROUPS),
+            not is_named(name, REPLICATES),
+            is_named(name, BLOCKS),
+            len(block.labels),
+        )
+
+    block = max(few, key=likelihood)
+    count = len(block.labels)
+    brief = f"The answer holds for these {count} levels of “{block.name}”, and not for others like them."
+    text = (
+        f"{brief} Replicates within one “{block.name}” count as separate evidence, although they share its "
+        "quirks. To "
+        f"speak of others too, average within each, which leaves {count} results for each group."
+    )
+    yield Note(
+        "few-blocks", text, {"column": block.name, "levels": count}, _averaging_within(units, block), brief
+    )
+
+
+class _Clusters(NamedTuple):
+    column: Factor
+    remedy: str
+
+
+def not_independent(plan: Plan, table: Table) -> Iterator[Note]:
+    """Whether rows that share a plot, tank or block and a group are more alike than other rows are."""
+    units, model = plan.units, max(plan.models.overall, key=lambda each: len(each.rows))
+    if not model.score_sd:
+        return
+    candidates = [*_unused_labels(plan, table, model.units), *_replicated_blocks(plan, model)]
+    level = _LEVEL * min(1.0, _TESTS_AT_THAT_LEVEL / max(1, len(candidates)))
+    for column, option in candidates:
+        if (p := _clusters_p(model, crossed(model.units.group.codes, column.codes))) < level:
+            known = next((each for each in units.blocks if each.name == column.name), None)
+            cause = f"The differences between groups change with “{column.name}”"
+            cause = cause if known else f"Rows from one “{column.name}” are not true replicates"
+            brief = f"{cause}, so the answer looks surer than it is."
+            text = (
+                f"{brief} Each row counts as independent evidence, yet a group’s rows from one "
+                f"“{column.name}” are "
+                "clearly alike. Averaging them leaves one result for each."
+            )
+            remedy = (
+                _averaging_within(units, known) if known else _averaging_within(model.units, column, option)
+            )
+            yield Note("not-independent", text, {"column": column.name, "p": p}, remedy, brief)
+            return
+
+
+def _unused_labels(plan: Plan, table: Table, units: Units) -> Iterator[_Clusters]:
+    used = dict(plan.study.roles())
+    for column in [each for each in table.columns if each.name not in used][:_MOST_COLUMNS]:
+        if not 2 <= column.count_distinct() <= table.row_count / _REPLICATED:
+            continue
+        codes, labels = column.labels()
+        if (codes[units.rows] < 0).any():
+            continue
+        factor = Factor(column.name, codes, labels).taking(units.rows)
+        is_plot = is_named(column.name, PLOTS | SUBJECTS)
+        # Measurements can lie within the groups too, but hardly ever in runs of equal length.
+        is_even = column.kind is Kind.NUMBER and not np.ptp(np.bincount(factor.codes))
+        if (distinct_within(factor.codes, units.group.codes) == 1).all():
+            if is_plot or is_even or looks_like_label(column):
+                yield _Clusters(factor, "subject")
+        elif is_plot:
+            yield _Clusters(factor, "subjects-within-groups")
+
+
+def _replicated_blocks(plan: Plan, model: ScoreModel) -> Iterator[_Clusters]:
+    units = model.units
+    finest = max(block_columns(units), key=lambda block: len(block.labels), default=None)
+    shares_signs = plan.settings.strategy == "joint" and model.fewest >= MANY_ROWS
+    for block in sorted(units.blocks, key=lambda each: is_named(each.name, REPLICATES | GROUPS)):
+        # Rows that share a sign in the draws already count as one.
+        is_allowed_for = shares_signs and block is finest and len(block.labels) >= MANY_ROWS
+        if not is_allowed_for and _has_replicates(units, block):
+            yield _Clusters(block, "subject")
+
+
+def _clusters_p(model: ScoreModel, clusters: np.ndarray) -> float:
+    """The F test for adding the clusters to the model, on the score's residuals."""
+    from scipy.special import fdtrc
+
+    terms = [codes for codes in model.terms if (distinct_within(clusters, codes) > 1).any()]
+    sizes = [int(codes.max()) + 1 for codes in (clusters, *terms)]
+    if sum(sizes) - max(sizes) > _MOST_PARAMETERS:
+        return 1.0
+    everywhere, residuals = np.ones(len(clusters), bool), np.empty(len(clusters))
+    residuals[model.rows] = model.score_residuals
+    design = Design(clusters, sizes[0], terms, model.units.covariates)
+    fit = Fit(design, everywhere)
+    added = Fit(model.design, everywhere).freedom - fit.freedom
+    if added < 1 or fit.freedom < 1:
+        return 1.0
+    within, total = (fit.solve(residuals[None, design.order])[0] ** 2).sum(), (residuals**2).sum()
+    ratio = max(0.0, total - within) / added / (max(within, 1e-12 * total) / fit.freedom)
+    return float(fdtrc(added, fit.freedom, ratio))

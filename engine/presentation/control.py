@@ -1,0 +1,161 @@
+"""Each group against the control: differences with their intervals, for the score and each response."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.common.messages import p_text
+from engine.methods.adjustments import significant
+from engine.planning.column_names import name_words, vocabulary
+from engine.planning.measures import Measure
+from engine.presentation.groups import control_place, direction_word, mean_title
+from engine.presentation.intervals import Intervals, Panel
+from engine.presentation.ranked import Column, score_format
+from engine.presentation.tables import TEXT, P, ResultTable, cell_text, number_format, table_of
+from engine.result import Difference, Means, Ranking, Result
+
+# Scales without a true zero, on which a percentage means nothing.
+_ARBITRARY_ZERO = vocabulary(
+    "ph temperature temp celsius fahrenheit score rating liking grade index date year db log"
+)
+_HIGHEST_RATING = 10
+_MARKS, _VERDICTS = {1: "▲", 0: "", -1: "▼"}, {1: "Better", 0: "No clear difference", -1: "Worse"}
+
+
+class Comparison(NamedTuple):
+    """Of one response or of the score. Arrays follow the ranking's order."""
+
+    title: str
+    better_is: str
+    kind: str  # how its numbers are written
+    difference: Difference
+    share: np.ndarray | None  # of the control's mean, where that has meaning
+    standing: np.ndarray  # 1 significantly better, -1 significantly worse
+
+
+def about_control(ranking: Ranking, has_marks: bool = True) -> str:
+    marks = " ▲ is significantly better and ▼ significantly worse." * has_marks
+    return (
+        f"Group minus “{ranking.sizes.control}”, with {100 * (1 - ranking.alpha):g}% intervals that hold "
+        f"for all groups at once.{marks} "
+        "Only the comparisons with the control are allowed for, so this can find differences that the "
+        "letters do not."
+    )
+
+
+def has_true_zero(result: Result, measure: Measure) -> bool:
+    """Whether a percentage of it has meaning: not for ratings, changes, targets or values below 0."""
+    values = result.units.numbers[measure.tests.start : measure.tests.stop]
+    values = values[~np.isnan(values)]
+    is_rating = bool(measure.levels) or ((values % 1 == 0).all() and values.max(initial=0) <= _HIGHEST_RATING)
+    is_arbitrary = (
+        bool(_ARBITRARY_ZERO.intersection(name_words(measure.name.replace("pH", "Ph").replace("dB", "Db"))))
+        or "°" in measure.name
+    )
+    return not (
+        is_rating or is_arbitrary or measure.start or measure.target is not None or (values < 0).any()
+    )
+
+
+def _standing(means: Means, sign: int, alpha: float) -> np.ndarray:
+    assert means.control is not None
+    return (
+        significant(means.control.p, alpha) * sign * np.sign(np.nan_to_num(means.control.difference))
+    ).astype(int)
+
+
+def score_comparison(ranking: Ranking) -> Comparison:
+    score = ranking.sizes.score
+    assert score.control is not None
+    return Comparison(
+        "Score", "higher", score_format(ranking), score.control, None, _standing(score, 1, ranking.alpha)
+    )
+
+
+def response_comparison(result: Result, ranking: Ranking, measure: Measure) -> Comparison:
+    """With a target, better and worse go by the distance from it."""
+    means, control = ranking.sizes.responses[measure.name].means, control_place(ranking)
+    assert means.control is not None
+    base = means.mean[control]
+    has_share = has_true_zero(result, measure) and base > 2 * np.nan_to_num(means.se[control])
+    return Comparison(
+        mean_title(measure, ranking),
+        direction_word(measure),
+        f"+{number_format(means.mean, means.se)}",
+        means.control,
+        means.control.difference / base if has_share else None,
+        _standing(means.compared, -1 if means.distance else measure.sign, ranking.alpha),
+    )
+
+
+def others_than_control(ranking: Ranking, places: Sequence[int]) -> list[int]:
+    control = control_place(ranking)
+    return [at for at in places if at != control and ranking.sets[at] == ranking.sets[control]]
+
+
+def comparison_table(
+    result: Result, ranking: Ranking, comparison: Comparison, has_share: bool = False
+) -> ResultTable:
+    """`has_share` keeps the column of percentages even where it is empty."""
+    difference, kind, share = comparison.difference, comparison.kind, comparison.share
+    shares: Column = (
+        "Of the control",
+        "+.1%",
+        [np.nan] * len(ranking.order) if share is None else share.tolist(),
+    )
+    verdicts = [
+        _VERDICTS[each] if p == p else "–"
+        for each, p in zip(comparison.standing.tolist(), difference.p.tolist(), strict=True)
+    ]
+    columns: list[Column] = [
+        (result.study.group_name, TEXT, ranking.order),
+        ("Difference", kind, difference.difference.tolist()),
+        ("From", kind, difference.low.tolist()),
+        ("To", kind, difference.high.tolist()),
+        *[shares] * (has_share or share is not None),
+        ("Adjusted p", P, difference.p.tolist()),
+        ("Verdict", TEXT, verdicts),
+    ]
+    return table_of(columns).with_rows(others_than_control(ranking, ranking.by_rank))
+
+
+def _with_margin(comparison: Comparison, at: int) -> str:
+    difference, high = float(comparison.difference.difference[at]), float(comparison.difference.high[at])
+    margin = f" ± {cell_text(high - difference, comparison.kind.lstrip('+'))}" if high == high else ""
+    return cell_text(difference, comparison.kind) + margin
+
+
+def side_by_side(
+    result: Result, ranking: Ranking, comparisons: Sequence[Comparison], places: Sequence[int]
+) -> ResultTable:
+    everyone = range(len(ranking.order))
+    columns: list[Column] = [(result.study.group_name, TEXT, ranking.order)]
+    for each in comparisons:
+        columns.append((each.title, each.kind, [_with_margin(each, at) for at in everyone]))
+        if each.share is not None:
+            columns.append(("", "+.0%", each.share.tolist()))
+        columns.append(("", TEXT, [_MARKS[standing] for standing in each.standing.tolist()]))
+    return table_of(columns).with_rows(others_than_control(ranking, places))
+
+
+def control_intervals(
+    ranking: Ranking, comparisons: Sequence[Comparison], places: Sequence[int]
+) -> Intervals:
+    places = others_than_control(ranking, places)
+    panels = [
+        Panel(
+            f"{each.title} ({each.better_is} is better)",
+            each.difference.difference[places],
+            each.difference.low[places],
+            each.difference.high[places],
+            each.standing[places],
+            [
+                f"{ranking.order[at]}\n{_with_margin(each, at)}, "
+                f"{p_text(each.difference.p[at], 'adjusted p')}"
+                for at in places
+            ],
+        )
+        for each in comparisons
+    ]
+    return Intervals([ranking.order[at] for at in places], panels)

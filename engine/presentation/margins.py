@@ -1,0 +1,167 @@
+"""By how much the leader is ahead, and where it is weak, in the user's own units."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.common.messages import counted, listing
+from engine.methods.statistics import parse_statistic
+from engine.planning.measures import Measure
+from engine.presentation.control import has_true_zero, score_comparison
+from engine.presentation.descriptives import described
+from engine.presentation.groups import control_place, mean_title, measures_of, names_of
+from engine.presentation.tables import cell_text, number_format
+from engine.ranking.causes import lead_text, leads
+from engine.ranking.sensitivity import Scoring
+from engine.result import Ranking, Result
+
+_MOST_NAMED = 3
+
+
+class _Figure(NamedTuple):
+    """What a response was compared by, for each group."""
+
+    title: str
+    values: np.ndarray
+    sign: int  # -1 if less is better
+    kind: str
+    has_share: bool
+
+    def lead(self, one: int, other: int) -> float:
+        """0 unless it shows in the decimals that are written."""
+        is_same = cell_text(float(self.values[one]), self.kind) == cell_text(
+            float(self.values[other]), self.kind
+        )
+        return 0.0 if is_same else float(np.nan_to_num(self.sign * (self.values[one] - self.values[other])))
+
+    def against(self, one: int, other: int) -> str:
+        """'Yield (7.9 against 7.1, +11%)'."""
+        first, second = float(self.values[one]), float(self.values[other])
+        share = (
+            f", {cell_text(first / second - 1, '+.0%')}"
+            if self.has_share and second > 0 and 0.005 < abs(first / second - 1) < 10
+            else ""
+        )
+        return f"{self.title} ({cell_text(first, self.kind)} against {cell_text(second, self.kind)}{share})"
+
+
+def _figure(result: Result, ranking: Ranking, measure: Measure, time: str = "") -> _Figure:
+    sizes = ranking.sizes.responses[measure.name]
+    time = time or sizes.time
+    title, means = mean_title(measure, ranking, time), sizes.times.get(time, sizes.means)
+    statistic, sign = parse_statistic(measure.spec.statistics[0])
+    kind = number_format(means.mean, means.se)
+    is_plain = statistic.is_spread or measure.target_value is None
+    if (
+        is_plain
+        and (values := described(result, ranking, measure, measure.spec.statistics[0], time)) is not None
+    ):
+        label = statistic.label.partition(" (")[0].lower()
+        return _Figure(
+            f"the {label} of {title}", values, sign if statistic.is_spread else measure.sign, kind, False
+        )
+    if means.distance:
+        return _Figure(
+            f"the distance of {title} from {measure.target_value:.15g}", means.distance.mean, -1, kind, False
+        )
+    return _Figure(title, means.mean, measure.sign, kind, has_true_zero(result, measure) and "%" not in title)
+
+
+def _telling(result: Result, ranking: Ranking, measure: Measure, one: int, other: int) -> list[_Figure]:
+    """The response as shown. If a curve's end goes against its whole, also its most telling time."""
+    sizes, shown = ranking.sizes.responses[measure.name], _figure(result, ranking, measure)
+    way = np.sign(sizes.standing[one] - sizes.standing[other])
+    if not sizes.times or way * shown.lead(one, other) > 0:
+        return [shown]
+    sign = -1 if measure.target_value is not None else measure.sign
+
+    def clarity(time: str) -> float:
+        means = sizes.times[time].compared
+        return float(
+            np.nan_to_num(way * sign * (means.mean[one] - means.mean[other]) / (means.se[one] or np.inf))
+        )
+
+    time = max(sizes.times, key=clarity)
+    return [*[_figure(result, ranking, measure, time)] * (time != sizes.time), shown]
+
+
+def _difference_text(result: Result, ranking: Ranking, one: int, other: int) -> str:
+    """The responses that add most to the gap between two scores, and the one that takes most from it."""
+    scoring = Scoring(result, ranking)
+    parts = scoring.shares() * (scoring.terms[:, one] - scoring.terms[:, other])
+    order = np.argsort(-parts, kind="stable").tolist()
+    order = order if len(order) <= 40 else order[:20] + order[-20:]
+    figures = [
+        each
+        for at in order
+        if scoring.counted[at].any()
+        for each in _telling(result, ranking, scoring.measures[at], one, other)
+    ]
+    ahead = [each.against(one, other) for each in figures if each.lead(one, other) > 0][:_MOST_NAMED]
+    behind = [each.against(one, other) for each in reversed(figures) if each.lead(one, other) < 0][:1]
+    clauses = [f"ahead on {listing(ahead)}"] * bool(ahead) + [f"behind on {listing(behind)}"] * bool(behind)
+    return ", but ".join(clauses)
+
+
+def _runner_up(ranking: Ranking, leader: int) -> int | None:
+    others = [at for at in ranking.by_rank if at != leader and ranking.sets[at] == ranking.sets[leader]]
+    return next((at for at in others if not ranking.sizes.fails[at]), None)
+
+
+def lead_sentence(result: Result, ranking: Ranking, leader: int) -> str:
+    other = _runner_up(ranking, leader)
+    if (
+        other is None
+        or other == control_place(ranking)
+        or not (text := _difference_text(result, ranking, leader, other))
+    ):
+        return ""
+    role = "the runner-up " * bool((ranking.sets == ranking.sets[leader]).sum() > 2)
+    return f"Against {role}“{ranking.order[other]}”, “{ranking.order[leader]}” is {text}."
+
+
+def control_sentence(result: Result, ranking: Ranking, leader: int) -> str:
+    if (control := control_place(ranking)) is None:
+        return ""
+    name, standing = ranking.order[control], score_comparison(ranking).standing
+    text = _difference_text(result, ranking, leader, control) if leader != control else ""
+    sentence = f"Against the control “{name}”, “{ranking.order[leader]}” is {text}. " * bool(text)
+    if np.isnan(ranking.sizes.score.least_difference[0]):
+        return sentence
+    if not (above := [at for at in ranking.by_rank if standing[at] > 0]):
+        return f"{sentence}No group scores significantly higher than the control{f' “{name}”' * (not text)}."
+    whom = names_of(ranking, above, 6) if len(above) <= 6 else counted(len(above), "group")
+    verb = "scores" if len(above) == 1 else "score"
+    return f"{sentence}Tested against the control alone, {whom} {verb} significantly higher."
+
+
+def weakness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
+    measures, name = measures_of(result, ranking), ranking.order[leader]
+    for other in ranking.by_rank:
+        found = leads(ranking, other, leader, result.settings.sides)
+        if changing := {each: when for each, when in found.items() if when and each in ranking.times}:
+            return f"“{ranking.order[other]}” is better than “{name}” on {lead_text(changing)}."
+    counted_ones = [each for each in measures if ranking.sizes.responses[each.name].counted[leader]]
+    if len(counted_ones) < 2:
+        return ""
+    standings = np.array([ranking.sizes.responses[each.name].standing for each in counted_ones])
+    shortfalls = standings.max(axis=1) - standings[:, leader]
+    for at in np.argsort(-shortfalls, kind="stable")[:20].tolist():
+        measure, figure = counted_ones[at], _figure(result, ranking, counted_ones[at])
+        if np.isnan(figure.values).all():
+            continue
+        best = int(np.nanargmax(figure.sign * figure.values))
+        if figure.lead(best, leader) > 0:
+            place = 1 + int((figure.sign * (figure.values - figure.values[leader]) > 0).sum())
+            is_clear = ranking.sizes.responses[measure.name].means.rank_range[leader, 0] > 1
+            values = (cell_text(float(figure.values[each]), figure.kind) for each in (leader, best))
+            return (
+                f"“{name}” is furthest behind on {figure.title}, in place {place} of {len(ranking.order):,}: "
+                f"{' against '.join(values)} for “{ranking.order[best]}”"
+                + (". That gap is significant." if is_clear else ", a gap that could be chance.")
+            )
+    return (
+        f"There is none: no group has a better mean than “{name}” on any response."
+        if len(counted_ones) <= 20
+        else ""
+    )

@@ -1,0 +1,129 @@
+"""Plans the next trial, with the present data as its pilot."""
+
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QProgressBar, QSpinBox, QWidget
+
+from engine.analysis.power import Goal, TrialPlan, plan_trial
+from engine.common.limits import MAX_GROUPS
+from engine.common.messages import InputError
+from engine.presentation import next_trial
+from engine.presentation.groups import mean_title
+from engine.study import plain_number
+from gui.charts.plots import power_curve
+from gui.pages.results.cards import ChartCard
+from gui.pages.results.context import ViewContext
+from gui.state.jobs import Job
+from gui.widgets.parts import (
+    Banner,
+    breakable,
+    button,
+    caption,
+    column,
+    combo,
+    framed,
+    in_window_words,
+    label,
+    row,
+)
+
+
+class NextTrialView(QWidget):
+    """Asks for a difference worth finding, and shows the power against the number of replicates."""
+
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__()
+        self._result = result = context.result
+        self._job: Job | None = None
+        self.plan: TrialPlan | None = None
+        self.response = combo((each.name, mean_title(each, result.overall)) for each in result.units.measures)
+        self.difference = QLineEdit(placeholderText="In the response’s own units")
+        self.groups = QSpinBox(minimum=2, maximum=MAX_GROUPS, value=len(result.overall.order))
+        self.power = QSpinBox(minimum=50, maximum=99, value=80, singleStep=5, suffix="%")
+        form = QFormLayout()
+        for title, field in (
+            ("Res&ponse", self.response),
+            ("Difference &worth finding", self.difference),
+            ("&Number of groups", self.groups),
+            ("&Chance of finding it (power)", self.power),
+        ):
+            form.addRow(caption(title, field), field)
+        self.start, self.cancel = button("Work it out", self._start, "primary"), button("Cancel", self._stop)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedHeight(10)
+        self.difference.returnPressed.connect(self._start)
+        for signal in (
+            self.response.currentIndexChanged,
+            self.difference.textEdited,
+            self.groups.valueChanged,
+            self.power.valueChanged,
+        ):
+            signal.connect(self._forget)
+        self.headline, self.sentence, self.warning = label(look="headline"), label(), Banner()
+        self.chart = ChartCard("Power against replicates", next_trial.ABOUT_POWER)
+        question = label("How many replicates does the next trial need?", "heading")
+        parts = (
+            question,
+            form,
+            row(self.start, self.progress, self.cancel, None),
+            8,
+            self.headline,
+            self.sentence,
+            self.warning,
+        )
+        side = framed(column(*parts, None, margin=12), "card")
+        side.setFixedWidth(28 * self.fontMetrics().height())
+        self.setLayout(row(side, self.chart, spacing=10, grow=self.chart))
+        self._forget()
+
+    def _show_busy(self, is_busy: bool) -> None:
+        self.progress.setValue(0)
+        self.progress.setVisible(is_busy)
+        self.cancel.setVisible(is_busy)
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+        self._show_busy(False)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop()
+
+    def _forget(self) -> None:
+        """An answer never stands beside another question."""
+        self._stop()
+        self.plan = None
+        self.headline.clear()
+        self.sentence.clear()
+        self.warning.say("")
+        self.chart.clear()
+
+    def _start(self) -> None:
+        self._forget()
+        try:
+            difference = plain_number(self.difference.text(), "The difference worth finding")
+        except InputError as error:
+            self._refuse(error)
+            return
+        result = self._result
+        goal = Goal(self.response.currentData(), difference, self.groups.value(), self.power.value() / 100)
+        self._job = Job(
+            lambda job: plan_trial(result.units, result.settings, goal, job.report, job.cancelled),
+            self._show_plan,
+            self._refuse,
+            lambda: self._show_busy(False),
+        )
+        self._job.progressed.connect(self._show_progress)
+        self._show_busy(True)
+
+    def _show_progress(self, share: float) -> None:
+        self.progress.setValue(round(100 * share))
+
+    def _refuse(self, error: InputError) -> None:
+        self.warning.say(in_window_words(str(error)), "error")
+
+    def _show_plan(self, plan: TrialPlan) -> None:
+        self.plan = plan
+        self.headline.setText(next_trial.plan_headline(plan))
+        self.sentence.setText(breakable(next_trial.plan_sentence(plan)))
+        self.warning.say(next_trial.plan_warning(plan), "warning")
+        self.chart.show_chart(lambda style: power_curve(plan.power, plan.goal.power, plan.replicates, style))

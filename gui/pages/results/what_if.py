@@ -1,0 +1,151 @@
+"""What if the weights were different? Scores follow at once, and ranks after a run in the background."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.common.messages import InputError
+from engine.presentation import what_if
+from engine.presentation.verdict import headline
+from engine.ranking.sensitivity import Sensitivity
+from engine.result import Result
+from gui.pages.results.cards import TableCard, side_by_side
+from gui.pages.results.context import ViewContext
+from gui.pages.results.weight_sliders import WeightSliders
+from gui.state.jobs import Job, PoolExecutor
+from gui.widgets.parts import (
+    Banner,
+    breakable,
+    button,
+    column,
+    framed,
+    in_window_words,
+    label,
+    row,
+    scrolling,
+)
+
+_DELAY_MS = 120
+_RANK_COLUMNS = frozenset({0, 3, 4})
+_OUT_OF_DATE = "The data or the design have changed. Run again to see the ranks under other weights."
+
+
+class WhatIfView(QWidget):
+    """Sliders for the weights beside the ranking that they give. The study changes only on request."""
+
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__()
+        self._context = context
+        self._job: Job | None = None
+        self._own = context.result, what_if.sensitivity_of(context.result, context.result.overall)
+        self._ranked, self.is_settled = self._own, True
+        self.sliders, self.problem = WeightSliders(context.result), Banner()
+        self.headline, self.exchange = label(look="heading"), label()
+        self.table = TableCard("With these weights", what_if.ABOUT_FIRST_PLACES, sortable=True)
+        self.adopt = button("Adopt these weights", self._adopt, "primary")
+        self.reset = button("Reset", self.sliders.reset)
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self._run)
+        self.sliders.changed.connect(self._follow)
+        self.sliders.refused.connect(lambda text: self.problem.say(text, "error"))
+        area = scrolling(self.sliders)
+        self.sliders.setProperty("look", "clear")
+        buttons = row(self.adopt, self.reset, None)
+        left = framed(
+            column(
+                area,
+                label(what_if.ABOUT_TIPPING, "muted"),
+                self.exchange,
+                self.problem,
+                buttons,
+                margin=12,
+                grow=area,
+            ),
+            "card",
+        )
+        right = framed(
+            column(framed(column(self.headline, margin=12), "card"), self.table, spacing=6, grow=self.table)
+        )
+        self.setLayout(side_by_side(left, right))
+        self._follow()
+
+    def ask_for_scale(self, response: str) -> None:
+        self.problem.say(f"Type the difference in “{response}” that matters to you, and then adopt it.")
+        if field := self.sliders.scales.get(response):
+            field.setFocus()
+
+    def _stop(self) -> None:
+        self._timer.stop()
+        if self._job:
+            self._job.cancel()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.is_settled:
+            self._timer.start()
+
+    def _follow(self) -> None:
+        self._stop()
+        result, weighting = self._context.result, self.sliders.weighting
+        is_changed = weighting.applied_to(result.study) != result.study
+        self.adopt.setEnabled(is_changed)
+        self.reset.setEnabled(is_changed)
+        self.problem.say("")
+        shares, scores = weighting.shares_and_scores(result)
+        self.sliders.show_shares(shares)
+        if not is_changed:
+            self._settle(self._own)
+            return
+        self.is_settled = False
+        ranked, found = self._ranked
+        self.table.view.show_table(
+            what_if.reweighted_table(result, scores, ranked.overall, found.first_share), _RANK_COLUMNS
+        )
+        self.sliders.show_tipping(None)
+        for each in (self.headline, self.exchange):
+            each.setEnabled(False)
+        self._timer.start()
+
+    def _run(self) -> None:
+        if not self._context.commands.is_current():
+            self.problem.say(_OUT_OF_DATE, "warning")
+            return
+        table, study = self._context.table, self.sliders.weighting.applied_to(self._context.result.study)
+
+        def work(job: Job) -> tuple[Result, Sensitivity]:
+            from engine.analysis import analyse
+
+            result = analyse(
+                table, replace(study, all_pairs=False), executor=PoolExecutor(), cancel=job.cancelled
+            )
+            return result, what_if.sensitivity_of(result, result.overall)
+
+        self._job = Job(work, self._settle, self._refuse)
+
+    def _refuse(self, error: InputError) -> None:
+        self.problem.say(in_window_words(str(error)), "error")
+        self.adopt.setEnabled(False)
+
+    def _settle(self, outcome: tuple[Result, Sensitivity]) -> None:
+        self._ranked, self.is_settled = outcome, True
+        (result, found), own = outcome, self._context.result
+        scores = what_if.scores_in_order(result.overall, own.overall.order)
+        self.table.show_table(what_if.reweighted_table(own, scores, result.overall, found.first_share))
+        self.sliders.show_tipping(
+            {
+                name: (what_if.tipping_text(each), found.best_without[name] or "")
+                for name, each in found.tipping.items()
+            }
+        )
+        texts = headline(result, result.overall), what_if.exchange_sentence(result, result.overall)
+        for each, text in zip((self.headline, self.exchange), texts, strict=True):
+            each.setText(breakable(text))
+            each.setEnabled(True)
+
+    def _adopt(self) -> None:
+        self._stop()
+        self._context.commands.rerun(self.sliders.weighting.applied_to)

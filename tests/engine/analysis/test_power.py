@@ -1,0 +1,139 @@
+import json
+import threading
+
+import numpy as np
+import pytest
+from scipy.stats import nct, studentized_range
+
+from engine.analysis.power import Goal, plan_trial
+from engine.common.messages import InputError
+from engine.common.scheduler import Cancelled
+from engine.planning.planner import make_plan
+from engine.presentation.next_trial import plan_warning
+from engine.study import Response, Settings
+from main import main
+from tests.lopsided import OPTIONS, lopsided_csv
+from tests.studies import labels, layout, one_way, study_of, table_of
+
+
+@pytest.fixture(autouse=True)
+def fewer_trials(monkeypatch):
+    monkeypatch.setattr("engine.analysis.power._VALUES", 10_000_000)
+
+
+def pilot(replicates=30, has_blocks=False, **options):
+    columns = layout(g=4, block=replicates)
+    noise = np.random.default_rng(2).normal(0, 2, 4 * replicates)
+    columns |= {
+        "g": labels(columns["g"]),
+        "y": 3 * columns["g"] + 5 * has_blocks * columns["block"] + noise,
+        "price": 1.0 * columns["g"],
+    }
+    return make_plan(
+        table_of(**columns), study_of("y", "price", blocks=("block",) * has_blocks, **options)
+    ).units
+
+
+def tukey_power(size, groups, replicates, has_blocks, alpha):
+    freedom = (groups - has_blocks) * (replicates - 1)
+    critical = studentized_range.ppf(1 - alpha, groups, freedom) / np.sqrt(2)
+    return nct.sf(critical, freedom, size * np.sqrt(replicates / 2))
+
+
+@pytest.mark.parametrize(
+    ("size", "groups", "power", "has_blocks", "alpha"),
+    [
+        (2.0, 4, 0.8, False, 0.05),
+        (1.0, 2, 0.9, True, 0.05),
+        (1.5, 24, 0.8, True, 0.05),
+        (0.7, 6, 0.8, False, 0.01),
+    ],
+)
+def test_it_agrees_with_the_power_of_tukeys_test(size, groups, power, has_blocks, alpha):
+    units, settings = pilot(has_blocks=has_blocks), Settings(alpha=alpha)
+    sd = plan_trial(units, settings, Goal("y", 50, 2)).sd
+    assert sd == pytest.approx(2, rel=0.1)
+    plan = plan_trial(units, settings, Goal("y", size * sd, groups, power))
+    exact = [tukey_power(size, groups, plan.replicates + shift, has_blocks, alpha) for shift in (-2, 0, 1)]
+    assert exact[0] < power < exact[2]
+    assert plan.power[plan.replicates] == pytest.approx(exact[1], abs=0.015)
+    assert plan.power[plan.replicates - 1] < power <= plan.power[plan.replicates]
+    assert list(plan.power) == list(range(2, max(plan.power) + 1))
+    assert (plan.has_blocks, plan_warning(plan)) == (has_blocks, "")
+
+
+def test_a_small_pilot_gets_a_warning_with_a_range():
+    plan = plan_trial(pilot(3), Settings(), Goal("y", 3, 4))
+    fewest, most = plan.likely_range
+    # With 8 degrees of freedom, the variance's 80% interval runs from 0.60 to 2.29 times its estimate.
+    assert [fewest - 1, most - 1] == pytest.approx(
+        [0.6 * (plan.replicates - 1), 2.29 * (plan.replicates - 1)], abs=1.5
+    )
+    assert "only 8 degrees of freedom" in plan_warning(plan)
+    assert f"from {fewest} to {most}." in plan_warning(plan)
+
+
+def test_a_curve_is_planned_at_its_end_or_at_the_time_named():
+    columns = one_way([0, 1], 20, 2)
+    columns["y1"] *= 10
+    units = make_plan(
+        table_of(**columns), study_of(Response("y0", curve="c"), Response("y1", curve="c"))
+    ).units
+    end, start = (plan_trial(units, Settings(), Goal(name, 20, 2)) for name in ("c", "Y0"))
+    assert (end.goal.response, start.goal.response, round(end.sd / start.sd, -1)) == (
+        "c at y1",
+        "c at y0",
+        10,
+    )
+
+
+@pytest.mark.parametrize(
+    ("goal", "message"),
+    [
+        (Goal("y", 0, 4), "must be a number above 0, not 0"),
+        (Goal("y", -1, 4), "above 0, not -1"),
+        (Goal("y", 1, 1), "from 2 to 1,000, not 1"),
+        (Goal("y", 1, 4, 80), "between 0 and 1, such as 0.8, not 80"),
+        (Goal("z", 1, 4), '"z" is not one of the responses, which are "y" and "price"'),
+        (Goal("price", 1, 4), '"price" never varies within a group'),
+        (Goal("y", 0.01, 4), "too small to find with a power of 80% and up to 1,000 replicates"),
+        (Goal("y", 0.25, 4), "too small to find"),
+    ],
+)
+def test_refusals(goal, message):
+    with pytest.raises(InputError, match=message):
+        plan_trial(pilot(), Settings(), goal)
+
+
+def test_progress_and_cancel():
+    seen, cancel = [], threading.Event()
+
+    def stop_half_way(share):
+        seen.append(share)
+        if share > 0.5:
+            cancel.set()
+
+    with pytest.raises(Cancelled):
+        plan_trial(pilot(), Settings(), Goal("y", 2, 4), stop_half_way, cancel)
+    assert seen == sorted(seen)
+    assert 0.5 < seen[-1] < 0.6
+
+
+def test_the_command(tmp_path, capsys):
+    (tmp_path / "pilot.csv").write_text(lopsided_csv(), encoding="utf-8")
+    command = ["plan", str(tmp_path / "pilot.csv"), *OPTIONS, "--detect", "yield=0.5"]
+    assert main([*command, "--out", "-"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["groups"], found["blocks"], found["degrees_of_freedom"]) == (4, True, 24)
+    assert found["power"][str(found["replicates"] - 1)] < 0.8 <= found["power"][str(found["replicates"])]
+    assert main([*command, "--groups", "40", "--power", "0.95", "--out", str(tmp_path / "more.json")]) == 0
+    assert json.loads((tmp_path / "more.json").read_text())["replicates"] > 1.5 * found["replicates"]
+    assert main(command) == 0
+    assert capsys.readouterr().out.startswith(f"Use {found['replicates']} complete blocks.")
+    for wrong, cause in (
+        (["--detect", "Yield"], 'needs a response, "="'),
+        (["--detect", "Yield=a"], "plain number"),
+        (["--out", "a.pdf"], "only as a .json"),
+    ):
+        assert main([*command, *wrong]) == 2
+        assert cause in capsys.readouterr().err
