@@ -188,7 +188,10 @@ CASES = {
     "few blocks": Case(layout(g=6, b=3), "shuffled", PLAIN, _BLOCKS),
     "few blocks with gaps": Case(layout(g=7, b=2), "shuffled", PLAIN, _BLOCKS, gaps(0.05)),
     "two groups in few blocks": Case(layout(g=2, b=6), "summed", PLAIN, _BLOCKS | {"strategy": "joint"}),
-    "signs by panelist": Case(layout(g=3, b=8, c=2), "in place", PLAIN, _TWO_BLOCKS, gaps(0.05)),
+    "signs by panelist": Case(layout(g=3, b=9, c=2), "in place", PLAIN, _TWO_BLOCKS, gaps(0.05)),
+    "a trait from two panelists": Case(
+        layout(g=3, b=9, c=2), "in place", PLAIN, _TWO_BLOCKS, without("y1", lambda raw: raw["b"] > 1)
+    ),
     "a product that few tried": Case(
         blocked(*[[0, 1, 2]] * 8, *[[0, 1, 2, 3, 3, 3, 3]] * 2), "in place", PLAIN, _BLOCKS
     ),

@@ -1,5 +1,6 @@
 """Steps 2 to 5 of `joint`, by `lstsq` on a dense matrix with a column for every level."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -148,9 +149,11 @@ class Model:
         blocks, group = self.sheet.blocks, self.sheet.group
         for labels in (max(blocks, key=lambda each: len(set(each))), crossed(blocks)) if blocks else ():
             if len(set(labels)) >= 8:
-                narrow = {each for each in self.names if len(set(labels[group == each])) < 8}
-                keeps = [not narrow & set(group[labels == each]) for each in labels]
-                return np.where(keeps, labels, -1 - np.arange(len(group)))
+                freed = []
+                for variable, name in itertools.product(self.sheet.variables, self.names):
+                    own = labels[(group == name) & ~np.isnan(variable.oriented)].tolist()
+                    freed += own * (len(set(own)) < min(8, len(own)))
+                return np.where(np.isin(labels, freed), -1 - np.arange(len(group)), labels)
         return np.arange(len(group))
 
     def draw(self, chance):

@@ -71,7 +71,7 @@ class Draws:
         if model.fewest >= MANY_ROWS or not len(self._donors):
             clusters = sign_clusters(block_columns(model.units), MANY_ROWS)
             if clusters is not None:
-                clusters = with_own_signs(clusters, model.units.group.codes, MANY_ROWS)[model.rows]
+                clusters = with_own_signs(clusters[model.rows], model.fitted.fits, MANY_ROWS)
             return self._scheme(IN_PLACE, key, clusters)
         if model.is_small_paired:
             return self._scheme(SUMMED, key)

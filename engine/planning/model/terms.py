@@ -55,11 +55,18 @@ def sign_clusters(blocks: list[Factor], enough: int) -> np.ndarray | None:
     return codes if codes.max() + 1 >= enough else None
 
 
-def with_own_signs(clusters: np.ndarray, group: np.ndarray, enough: int) -> np.ndarray:
-    """The rows of a cluster get signs of their own if it holds a group that lies in too few clusters.
+def with_own_signs(clusters: np.ndarray, fits: list[Fit], enough: int) -> np.ndarray:
+    """A cluster's rows get their own signs if it holds values of a group that repeat in too few clusters.
 
     A group's residuals sum to 0, so in a single cluster a shared sign would never move its mean.
+    `clusters` follows the rows of `fits`, of which there is one for each pattern of gaps.
     """
-    is_narrow = distinct_within(group, clusters) < enough
-    is_freed = np.isin(clusters, clusters[is_narrow[group]])
-    return np.where(is_freed, clusters.max() + 1 + np.arange(len(clusters)), clusters)
+    size, groups = int(clusters.max()) + 1, fits[0].design.groups
+    cells, cell = np.unique(fits[0].design.group.astype(np.int64) * size + clusters, return_inverse=True)
+    (group, cluster), is_freed = np.divmod(cells, size), np.zeros(size, bool)
+    for fit in fits:
+        has_values = np.bincount(cell, fit.present) > 0
+        spanned = np.bincount(group, has_values, groups)
+        is_narrow = spanned < np.minimum(enough, fit.group_sizes)
+        is_freed[cluster[has_values & is_narrow[group]]] = True
+    return np.where(is_freed[clusters], size + np.arange(len(clusters)), clusters)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.study import Response
-from tests.studies import labels, run
+from tests.studies import labels, layout, run
 
 
 def batches(each_in, seed):
@@ -28,3 +28,13 @@ def test_a_score_without_residuals_separates_groups_whose_columns_have_some():
     ranking = run(columns, *(Response(f"y{at}", scale=1.0) for at in range(3)), control="A").overall
     assert ranking.sizes.score.control.p[:2].tolist() == [1 / 10_001] * 2
     assert ranking.rank.tolist() == [1, 2, 3]
+
+
+def test_a_trait_measured_at_one_of_many_sites_is_not_split_by_chance():
+    design, split = layout(g=4, site=8, plot=4), 0
+    for seed in range(20):
+        y0, y1 = np.random.default_rng(seed).normal(size=(2, 128))
+        columns = design | {"y0": y0, "y1": np.where(design["site"] == 0, y1, np.nan)}
+        ranking = run(columns, blocks=("site",), permutations=499).overall
+        split += set(ranking.sizes.responses["y1"].means.letters) != {"a"}
+    assert split <= 4
