@@ -8,7 +8,6 @@ import argparse
 import numpy as np
 
 from tests.studies import note_text, one_way, run
-from tests.validation.borderline import report
 
 RUNS = 6
 
@@ -32,11 +31,13 @@ def reruns(seed, number):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--studies", type=int, default=500)
+    parser.add_argument("--studies", type=int, default=800)
     parser.add_argument("--seed", type=int, default=2)
     options = parser.parse_args()
-    noted, flips = zip(*(reruns(options.seed, number) for number in range(options.studies)), strict=True)
-    report(np.array(noted), np.array(flips))
+    noted, flips = np.hstack([reruns(options.seed, number) for number in range(options.studies)])
+    print(f"The note appeared in {noted.mean():.1%} of runs, and foretold {noted @ flips / flips.sum():.1%}")
+    print(f"of the changes. Chance of one after it: {flips[noted == 1].mean():.1%};", end=" ")
+    print(f"without it: {flips[noted == 0].mean():.2%}.")
 
 
 if __name__ == "__main__":

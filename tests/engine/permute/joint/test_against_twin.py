@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -70,7 +70,8 @@ def pairs_of(name):
     raw, table, study = CASES[name].simulate(name)
     plan = make_plan(table, study)
     record, sheet = result_record(run_plan(plan, threads=1)), sheet_of(raw, study, CASES[name].ratings)
-    assert record["settings"]["strategy"] == "joint"
+    asked = asdict(study.settings)
+    assert record["settings"] == asked | {"strategy": "joint"}
     found = [Pair(record["overall"], plan.models.overall, sheet, plan, study.domain_weights)]
     for label in np.unique(raw[study.stratum]).astype(str) if study.stratum else ():
         own = replace(sheet, blocks=sheet.blocks[:-1]).only(sheet.blocks[-1].astype(str) == label)
@@ -178,6 +179,40 @@ def test_letters_and_the_control(name):
                 assert_allclose([centre - own["low"], own["high"] - centre], margin[j], rtol=1e-3)
                 assert own["p"] == pytest.approx(p[j], abs=pair.slack)
             assert len(found) == len(pair.names) - 1
+
+
+@pytest.mark.parametrize(
+    "name", ["opposite strengths", "weights and domains", "weights of domains", "scales"]
+)
+def test_who_leads_under_other_weights(name):
+    pair = pairs_of(name)[0]
+    found, sheet, domain_weights = (
+        pair.record["sensitivity"],
+        pair.model.sheet,
+        pair.plan.study.domain_weights,
+    )
+
+    def leader(response, factor):
+        variables = [
+            replace(v, weight=v.weight * factor) if v.response == response else v for v in sheet.variables
+        ]
+        kept = [each for each in variables if each.weight]
+        is_alone = sum(each.domain == pair.shown(response).domain for each in variables) == 1
+        scaled = {
+            d: w * factor if is_alone and d == pair.shown(response).domain else w
+            for d, w in domain_weights.items()
+        }
+        return pair.names[Model(replace(sheet, variables=kept), scaled).observed.score.argmax()]
+
+    first = pair.record["order"][0]
+    assert sum(found["first_share"].values()) == pytest.approx(1)
+    for response, tipping in found["tipping"].items():
+        assert found["best_without"][response] == leader(response, 0)
+        if tipping:
+            before, past = (leader(response, tipping["factor"] ** power) for power in (0.99, 1.01))
+            assert (before, past) == (first, tipping["group"])
+        else:
+            assert leader(response, 1e-3) == leader(response, 1e3) == first
 
 
 def test_the_cases_reach_every_branch():

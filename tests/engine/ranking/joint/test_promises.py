@@ -81,6 +81,9 @@ def test_hundreds_of_groups():
     result = run(columns, permutations=199)
     assert_promises(result)
     assert result.overall.beats[0, 100:].all()
+    every_pair = run(columns, permutations=199, all_pairs=True).overall
+    assert (result.overall.responses["y"].p.size, every_pair.responses["y"].p.shape) == (0, (200, 200))
+    assert_array_equal(every_pair.adjusted_p, result.overall.adjusted_p)
 
 
 def test_disconnected_sets_are_ranked_as_if_each_were_alone():
