@@ -48,7 +48,9 @@ COMBINERS = {
         largest=True,
     ),
     "lancaster": Combiner(
-        "Lancaster", "Like Fisher, with each weight used as degrees of freedom of a chi-square.", _lancaster
+        "Lancaster",
+        "Adds chi-square values, with each weight as the degrees of freedom; close to Fisher.",
+        _lancaster,
     ),
     "direct": Combiner("Direct", "Adds the standardised differences themselves, so their size counts."),
     "iterated": Combiner(

@@ -54,7 +54,9 @@ def reach_of(coverage: Coverage, settings: Settings, permutations: int, tests: i
         size = stratum.log_splits() if STRATEGIES[settings.strategy].all_groups else stratum.log_pair_splits()
         is_drawn[among] |= stratum.same_set & (size > np.log(permutations) + 1e-9)
         tables[among] += stratum.same_set
-    exact = np.exp(-logs)
+    splits = np.exp(np.minimum(logs, 700))
+    # A whole number of splits gives the very fraction that a run would, not one a digit above it.
+    exact = 1 / np.where(np.isclose(splits, splits.round(), rtol=1e-9), splits.round(), splits)
     # The square root of a count has a standard error of at most a half.
     fewest = np.floor(np.maximum(np.sqrt(permutations * exact) - _ERRORS / 2, 0) ** 2)
     lowest = np.where(is_drawn | (tables > 1), (fewest + 0.5) / rows, exact)

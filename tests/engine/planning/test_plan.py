@@ -95,7 +95,7 @@ def test_no_run_goes_below_the_smallest_reachable_p(replicates, stratum, strateg
     for seed in range(4):
         result = run_classic(columns, *responses, seed=seed, **options)
         found = np.nanmin([result.overall.win_p, result.domains["d"].win_p])
-        assert result.smallest_adjusted_p <= found * (1 + 1e-9)
+        assert result.smallest_adjusted_p <= found
         if result.is_exact and strategy == "pip":
             assert result.smallest_adjusted_p == pytest.approx(found)
 
