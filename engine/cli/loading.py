@@ -1,5 +1,6 @@
 """From the options to a table and a study, of a data file or of a project."""
 
+import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -7,13 +8,17 @@ from engine.cli.reading_options import has_reading_options, table_from, with_dec
 from engine.cli.study_options import DESIGN_OPTIONS, study_from, with_additions
 from engine.common.messages import InputError, Note
 from engine.export.project import is_project, read_project
+from engine.planning.carry_over import carry_over, declared_gaps
 from engine.study import Study
 from engine.table import Table
 
 
 def load(options: Namespace) -> tuple[Table, Study, list[Note]]:
     path, saved = Path(options.data), None
-    if is_project(path):
+    notes: list[Note] = []
+    if options.new_data:
+        table, saved, notes = _on_new_data(path, options)
+    elif is_project(path):
         if has_reading_options(options):
             raise InputError(
                 "A project's data are already read, so options such as --sheet do not apply to it."
@@ -23,7 +28,6 @@ def load(options: Namespace) -> tuple[Table, Study, list[Note]]:
     else:
         table = table_from(path, options)
     table = with_declared_types(table, options)
-    notes: list[Note] = []
     if saved and not options.group:
         if given := [name for name in DESIGN_OPTIONS if getattr(options, name)]:
             raise InputError(
@@ -34,3 +38,38 @@ def load(options: Namespace) -> tuple[Table, Study, list[Note]]:
     else:
         study, notes = study_from(table, options)
     return table, with_additions(study, table, options), notes
+
+
+def _on_new_data(path: Path, options: Namespace) -> tuple[Table, Study, list[Note]]:
+    """The study of the project at `path`, on the file that --data names."""
+    if not is_project(path):
+        raise InputError(
+            f'--data applies the study of a project to another file, and "{path}" is not a project. '
+            "Give the project first, as in: permrank rank trial.permrank --data next.csv"
+        )
+    if options.group:
+        raise InputError("--data keeps the project's design, and --group starts a new one. Give one of them.")
+    project, new = read_project(path), Path(options.new_data)
+    if not (study := project.study):
+        raise InputError(f'The project "{path}" holds only data, and no study to apply to another file.')
+    if is_project(new):
+        table = read_project(new).table
+    else:
+        expected = {
+            "group": study.group,
+            "higher": [response.column for response in study.responses],
+            "block": [*study.blocks, *study.cross],
+            "stratum": study.stratum,
+            "subject": study.subject,
+            "time": study.time,
+            "covariate": list(study.covariates),
+            "gap_texts": [*declared_gaps(project.table), *options.gap_texts],
+        }
+        table = table_from(new, Namespace(**vars(options) | expected), project.table)
+    carried = carry_over(study, project.table, table)
+    if not carried.study.group or not carried.study.responses:
+        lacking = " ".join(note.text for note in carried.mismatches)
+        raise InputError(f'The study of "{path.name}" cannot be applied to "{new.name}". {lacking}')
+    for note in carried.mismatches:
+        print(f"permrank: Did not match: {note.text}", file=sys.stderr)
+    return carried.table, carried.study, carried.mismatches

@@ -23,6 +23,9 @@ def rank_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("data", metavar="DATA", help="a data file, or a project to run again")
+    parser.add_argument(
+        "--data", dest="new_data", metavar="FILE", help="with a project: run its study on this file"
+    )
     _add_study(parser.add_argument_group("groups and responses"))
     _add_design(parser.add_argument_group("design"))
     _add_method(parser.add_argument_group("method"))

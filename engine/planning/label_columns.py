@@ -1,0 +1,50 @@
+"""Tells the columns that label the rows from those that measure them."""
+
+import numpy as np
+
+from engine.planning.column_names import FILLERS, LABELS, PLOTS, is_named, name_words, vocabulary
+from engine.table import Column, Kind
+
+_LABEL_ENDINGS = vocabulary("id code barcode order sequence seq position reihenfolge ordre orden ordine")
+_ORDERS = vocabulary("serving served tasting presentation presented tasted order sequence rank line")
+_ROWS_TO_TELL_A_COUNT = 8
+
+
+def looks_like_label(column: Column) -> bool:
+    """An ID, a replicate number, a tasting order or the like, as opposed to a measurement."""
+    if column.is_index or column.kind is Kind.CATEGORY:
+        return True
+    numbers = column.numbers()
+    if column.kind is not Kind.NUMBER or (np.nan_to_num(numbers) % 1).any():
+        return False
+    words = name_words(column.name)
+    return (
+        _counts_the_rows(numbers)
+        or bool(_LABEL_ENDINGS & set(words[-1:]))
+        or words[:2] == ["order", "of"]
+        or is_named(column.name, LABELS | PLOTS | _ORDERS | FILLERS)
+        or column.name == "#"
+    )
+
+
+def _counts_the_rows(numbers: np.ndarray) -> bool:
+    """Consecutive in any order, or rising with a few left out, as when rows were deleted."""
+    if len(numbers) < _ROWS_TO_TELL_A_COUNT:
+        return False
+    steps = np.diff(numbers)
+    return bool((np.diff(np.sort(numbers)) == 1).all() or ((steps > 0).all() and (steps == 1).mean() >= 0.75))
+
+
+def numbers_the_rows(column: Column, groups: np.ndarray) -> bool:
+    """It runs 1, 2, 3... down the rows of every group, as a replicate number does in any language."""
+    order = np.argsort(groups, kind="stable")
+    places = np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) + 1
+    return column.kind is Kind.NUMBER and bool((column.numbers()[order] == places).all())
+
+
+def class_codes(column: Column, most: int, rows_each: float = 2) -> np.ndarray | None:
+    """Its codes, with 0 for a gap, if it sorts the rows into 2 to `most` classes of that size on average."""
+    if column.count_distinct() > min(2 * most, len(column) / rows_each) + 10:
+        return None
+    codes, labels = column.labels()
+    return codes + 1 if 2 <= len(labels) <= min(most, (codes >= 0).sum() / rows_each) else None
