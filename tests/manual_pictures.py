@@ -11,7 +11,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import analyse
-from gui.pages.wizard.wizard import RESPONSES
 from gui.shell.application import configure
 from gui.shell.window import MainWindow
 from resources import manual_folder
@@ -33,12 +32,11 @@ def draw_all():
     document = window.document
     document.restore(replace(document.state, study=None))
     save(window, "data")
-    document.restore(replace(document.state, study=EXAMPLES[0].study))
-    window.open_wizard(RESPONSES)
-    window.wizard.resize(1140, 580)
-    window.wizard.responses.view.selectRow(1)
+    window.open_wizard()
+    window.wizard.resize(1140, 520)
     save(window.wizard, "responses")
     window.wizard.reject()
+    document.restore(replace(document.state, study=EXAMPLES[0].study))
     document.set_result(analyse(document.table, document.study), document.state)
     window.resize(1220, 625)
     save(window, "answer")

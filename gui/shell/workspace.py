@@ -83,15 +83,23 @@ class Workspace(QMainWindow):
         from gui.pages.wizard.wizard import DesignWizard
 
         self.data_page.view.finish_editing()
-        self.wizard = wizard = DesignWizard(self, self.document.table, self.document.study, page)
+        document, reading = self.document, self.document.reading
+        is_as_read = reading and document.table is reading.table
+        file = (document.source, reading.detected) if is_as_read and reading and document.source else None
+        seen = document.result.study if document.result else None
+        self.wizard = wizard = DesignWizard(self, document.table, document.study, page, seen, file)
         wizard.finished.connect(lambda accepted: self._close_wizard(wizard, bool(accepted)))
         wizard.help_wanted.connect(lambda: show_help(wizard, "design.md"))
         wizard.open()
 
+    def apply_earlier_setup(self) -> None:
+        self.open_wizard()
+        assert self.wizard
+        self.wizard.ask_for_earlier()
+
     def _close_wizard(self, wizard: "DesignWizard", accepted: bool) -> None:
-        # Before a first result, answers are kept even on Cancel: the user may only want to fix a cell.
-        if accepted or (not self.document.result and wizard.draft.is_touched):
-            self.document.edit("design", wizard.draft.table, wizard.draft.study)
+        if accepted:
+            self.document.edit("design", wizard.draft.table, wizard.study)
         self.wizard = None
         wizard.deleteLater()
         if accepted:

@@ -36,6 +36,25 @@ class Example:
 
 EXAMPLES = (
     Example(
+        "Variety trial",
+        "Simulated. Eleven wheat lines against a check, in four blocks.",
+        "varieties_simulated.csv",
+        Study(
+            "Variety",
+            (
+                Response("Yield (t/ha)", weight=2),
+                Response("Protein (%)"),
+                Response("Test weight (kg/hl)"),
+                Response("Lodging (%)", "lower"),
+                Response("Rust score", "lower"),
+            ),
+            blocks=("Rep",),
+            title="Eleven wheat lines against a check (simulated data)",
+            control="Check",
+            requirements=("Protein (%)>=12",),
+        ),
+    ),
+    Example(
         "Detergent trial",
         "Simulated. Six detergents, four washes each, and nine stains in three domains.",
         "detergents_simulated.csv",

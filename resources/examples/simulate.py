@@ -23,6 +23,23 @@ def classrooms() -> Rows:
         yield from [(f"School {school + 1}", thermal + 3, acoustic + 3)] * int(pupils)
 
 
+def varieties_simulated() -> Rows:
+    """Eleven wheat lines and a check, in four blocks. Yield costs some protein, and rust some yield."""
+    random = np.random.default_rng(11)
+    yield "Variety", "Rep", "Yield (t/ha)", "Protein (%)", "Test weight (kg/hl)", "Lodging (%)", "Rust score"
+    typical, noise = np.array([7.4, 12.3, 77.5, 20, 3.8]), np.array([0.3, 0.3, 0.8, 4.5, 0.6])
+    blocks = random.normal(0, 0.8, (4, 5)) * noise
+    for name in ("Check", *(f"Line {number}" for number in range(1, 12))):
+        merit = random.normal(0, 1.3) * np.array([1, 0.5, 1, -1, -1])
+        own = (merit + random.normal(0, 1, 5)) * (name != "Check")
+        own[0] -= 0.3 * own[4]
+        own[1] -= 0.4 * own[0]
+        for rep, block in enumerate(blocks, 1):
+            crop, protein, weight, lodging, rust = typical + block + (own + random.normal(size=5)) * noise
+            scores = max(0, round(lodging)), int(np.clip(round(rust), 1, 9))
+            yield name, rep, round(crop, 2), round(protein, 1), round(weight, 1), *scores
+
+
 def detergents_simulated() -> Rows:
     """Percent of each stain removed. A detergent has one effect for each domain."""
     random = np.random.default_rng(4)
@@ -75,6 +92,6 @@ def growth_simulated() -> Rows:
 
 
 if __name__ == "__main__":
-    for make in (classrooms, detergents_simulated, tasting_simulated, growth_simulated):
+    for make in (classrooms, varieties_simulated, detergents_simulated, tasting_simulated, growth_simulated):
         with (FOLDER / f"{make.__name__}.csv").open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, lineterminator="\n").writerows(make())

@@ -1,9 +1,11 @@
 """Drives the window as a person would. Only the system's own dialogs are stood in for."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWizard
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from gui.files.preview import PreviewDialog
+from gui.pages.wizard.response_list import NAME, WAYS
 
 PATIENCE = 180_000  # a first run compiles the kernels
 
@@ -43,6 +45,7 @@ class User:
         widget.click()
 
     def click_at(self, widget, point):
+        self.clicks += 1
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=point)
 
     def choose(self, box, text):
@@ -63,6 +66,13 @@ class User:
             self.click(self.window.start_page.open_button)
         self.wait_until_idle()
 
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(self.folder / path))])
+        keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        self.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, *keys))
+        self.wait(lambda: self.document.is_open or self.preview or self.messages)
+
     def open_text(self, text, name="trial.csv", encoding="utf-8"):
         (self.folder / name).write_text(text, encoding=encoding)
         self.open(name)
@@ -80,12 +90,30 @@ class User:
         return self.window.wizard
 
     def go_to(self, page):
-        while self.window.wizard.currentPage() is not page:
-            self.click(self.window.wizard.button(QWizard.WizardButton.NextButton))
+        wizard = self.window.wizard
+        if wizard.currentPage() is not page:
+            self.click(next(step for step in wizard.steps if step.text() == page.step))
+
+    def click_cell(self, view, name, part):
+        index = view.list.index(view.list.names.index(name), part)
+        view.scrollTo(index)
+        cell = view.visualRect(index)
+        self.click_at(view.viewport(), QPoint(cell.left() + 10, cell.center().y()))
+
+    def set_direction(self, name, way):
+        """A way of None ticks or unticks the response."""
+        self.go_to(page := self.window.wizard.setup)
+        self.click_cell(page.responses.view, name, {way: part for part, way in WAYS.items()}.get(way, NAME))
+
+    def type_in_cell(self, view, text):
+        """Into the cell that was just clicked, without Tab or Enter."""
+        editor = view.indexWidget(view.currentIndex())
+        editor.selectAll()
+        self.qtbot.keyClicks(editor, text)
+        return editor
 
     def select_responses(self, *names):
-        page = self.window.wizard.responses
-        self.go_to(page)
+        self.go_to(page := self.window.wizard.weights)
         page.view.clearSelection()
         flags = page.view.selectionModel().SelectionFlag
         for name in names:
@@ -95,19 +123,23 @@ class User:
         return page.editor
 
     def use_only(self, higher, lower=()):
-        page = self.window.wizard.responses
-        self.go_to(page)
-        ticked = [name for name in page.list.names if page.list.is_used(name)]
-        self.select_responses(*ticked)
-        self.click(page.untick)
         for way, names in (("higher", higher), ("lower", lower)):
-            if names:
-                self.click(self.select_responses(*names).directions[way])
+            for name in names:
+                self.set_direction(name, way)
+        for response in self.window.wizard.draft.study.responses:
+            if response.column not in (*higher, *lower):
+                self.set_direction(response.column, None)
 
     def finish_wizard(self, wait=True):
+        """Takes higher as better wherever the direction is still open."""
         wizard = self.window.wizard
-        self.go_to(wizard.review)
-        self.click(wizard.button(QWizard.WizardButton.FinishButton))
+        if wizard.draft.open_directions:
+            self.go_to(wizard.setup)
+            self.click(wizard.setup.responses.all_higher)
+        self.wait(lambda: wizard.draft.planning.is_current)
+        assert wizard.run_button.isEnabled(), wizard.currentPage().outlook.text
+        self.click(wizard.run_button)
+        self.wait(lambda: self.window.wizard is None)
         if wait:
             self.wait_until_idle()
             assert self.document.current_result, self.messages

@@ -1,71 +1,36 @@
-"""Step 3: how the rows belong together."""
+"""The page for how the rows belong together."""
 
-import functools
-from collections.abc import Callable
+from dataclasses import replace
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QVBoxLayout, QWidget
 
 from engine.presentation.design_counts import counts_by_cell
+from engine.presentation.tables import ResultTable
 from engine.table import Kind
 from gui.pages.wizard.draft import Draft
-from gui.pages.wizard.page import Outlook, Page
+from gui.pages.wizard.page import ColumnPicker, Page
 from gui.widgets.parts import caption, column, combo, framed, label, refill, row, scrolling
 from gui.widgets.table_view import TableView
 
-_MOST_OFFERED = 300
 _QUESTIONS = {
     "blocks": (
         "&Same panelist, batch or field block (blocks)",
         "Each tried several groups. Groups are compared within them.",
     ),
     "stratum": (
-        "Also &rank separately by (stratum)",
+        "&Also rank separately by (stratum)",
         "Such as site or sex. Each gets a ranking, and they are combined.",
     ),
     "subject": (
         "Several rows of one &plant, animal or sample (subject)",
         "Its rows are averaged, or form a curve if you give a time.",
     ),
-    "time": ("&When it was measured (time)", "Groups are compared at each time."),
+    "time": ("&When it was measured (time)", "Needs a subject. Groups are compared at each time."),
     "covariates": (
-        "A&llow for (covariates)",
+        "Allow &for (covariates)",
         "A number that the groups did not cause, such as starting weight.",
     ),
 }
-
-
-class ColumnPicker(QPushButton):
-    """Picks any number of columns from a menu."""
-
-    def __init__(self, pick: Callable[[tuple[str, ...]], None]) -> None:
-        super().__init__()
-        self._pick, self._chosen = pick, tuple[str, ...]()
-        self.setAutoDefault(False)
-        self.setStyleSheet("text-align: left; padding: 4px 8px")
-        self.setMenu(QMenu(self))
-        self.menu().setStyleSheet("menu-scrollable: 1")
-
-    def offer(self, names: list[str], chosen: tuple[str, ...]) -> None:
-        self._chosen = chosen
-        text = self.fontMetrics().elidedText(", ".join(chosen) or "None", Qt.TextElideMode.ElideRight, 340)
-        self.setText(text.replace("&", "&&"))
-        for action in self.menu().actions():
-            self.menu().removeAction(action)
-            action.deleteLater()
-        for name in names:
-            action = self.menu().addAction(
-                name.replace("&", "&&"), functools.partial(self.toggle_column, name)
-            )
-            action.setCheckable(True)
-            action.setChecked(name in chosen)
-
-    def toggle_column(self, name: str) -> None:
-        self._pick(
-            tuple(each for each in self._chosen if each != name)
-            if name in self._chosen
-            else (*self._chosen, name)
-        )
 
 
 class DesignPage(Page):
@@ -76,16 +41,22 @@ class DesignPage(Page):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
         self.fields: dict[str, QWidget] = {}
-        questions = framed(column(*map(self._question, _QUESTIONS), None, spacing=9))
+        self.afresh = QCheckBox("Its labels start afresh in each group")
+        self.afresh.clicked.connect(
+            lambda is_on: draft.set_design(replace(draft.study, subjects_within_groups=is_on))
+        )
+        self.from_start = QCheckBox("Rank the change from the first time")
+        self.from_start.clicked.connect(lambda is_on: draft.change(from_start=is_on))
+        questions = framed(column(*map(self._question, _QUESTIONS), None, spacing=12))
+        self.setFocusProxy(self.fields["blocks"])
         area = scrolling(questions)
         area.setFixedWidth(430)
-        self.counts, self.outlook = TableView("Rows of each group"), Outlook(draft)
+        self.counts = TableView("Rows of each group")
         counts = column(label("Rows of each group", "heading"), self.counts, spacing=4)
         self.lay_out(
             "Do some rows belong together?",
             "If every row is an independent sample, leave all of these at None.",
             row(area, counts, spacing=14, grow=counts),
-            self.outlook,
         )
 
     def _question(self, role: str) -> QVBoxLayout:
@@ -100,14 +71,15 @@ class DesignPage(Page):
             box.activated.connect(lambda: assign(box.currentData()))
         self.fields[role] = field
         title, explanation = _QUESTIONS[role]
-        return column(caption(title, field, "heading"), field, label(explanation, "muted"), spacing=2)
+        extra = {"subject": [self.afresh], "time": [self.from_start]}.get(role, [])
+        return column(caption(title, field, "heading"), field, label(explanation, "muted"), *extra, spacing=2)
 
     def refresh(self) -> None:
         study, table = self.draft.study, self.draft.table
         roles = dict(study.roles())
         # Responses come last, so that the likely columns are at hand however many responses there are.
         names = sorted(
-            (name for name in table.names if name != study.group),
+            (name for name in table.names if name not in (study.group, *study.cross)),
             key=lambda name: roles.get(name) == "response",
         )
         for role, field in self.fields.items():
@@ -118,6 +90,12 @@ class DesignPage(Page):
                 fitting = [
                     name for name in names if role == "blocks" or table.column(name).kind is not Kind.CATEGORY
                 ]
-                field.offer(list(dict.fromkeys([*fitting[:_MOST_OFFERED], *chosen])), chosen)
+                field.offer(fitting, chosen)
         factors = [name for name in (study.stratum, *study.blocks) if name] or [study.time] * bool(study.time)
-        self.counts.show_table(counts_by_cell(table, study.group, factors))
+        groups = self.draft.groups
+        self.counts.show_table(counts_by_cell(table, groups, factors) if groups else ResultTable([], []))
+        self.fields["time"].setEnabled(bool(study.subject))
+        self.afresh.setEnabled(bool(study.subject))
+        self.afresh.setChecked(study.subjects_within_groups)
+        self.from_start.setEnabled(bool(study.time) or any(each.curve for each in study.responses))
+        self.from_start.setChecked(study.from_start)

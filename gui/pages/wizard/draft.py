@@ -1,119 +1,213 @@
-"""The wizard's answers so far, and what they would lead to."""
+"""The wizard's answers so far: which of them are guesses, and which are still open."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from enum import Enum, auto
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from engine.common.messages import InputError
-from engine.planning.guess import first_answer, guess_study
-from engine.planning.plan import Plan
-from engine.planning.planner import make_plan
+from engine.planning.carry_over import without_orphans
+from engine.planning.design_questions import Question, design_questions
+from engine.planning.directions import guess_direction
+from engine.planning.guess import control_candidates, guess_group, guess_study
+from engine.presentation.design_counts import groups_of
 from engine.study import Response, Study
 from engine.table import Column, Table
 from gui.pages.grid.levels import with_columns
-from gui.state.jobs import Job
-from gui.widgets.parts import in_window_words
+from gui.pages.wizard import memory
+from gui.pages.wizard.planning import Planning
 
-_PLANNING_DELAY_MS = 60
+
+class Basis(Enum):
+    """What an answer rests on."""
+
+    OPEN = auto()
+    GUESSED = auto()
+    REMEMBERED = auto()
+    SAVED = auto()
+    CHOSEN = auto()
 
 
 class Draft(QObject):
-    """The study being set up. Each change is planned in the background, to show its consequence."""
+    """The study being set up. An open answer has a stand-in in `study`, so that the rest can be checked."""
 
     changed = Signal()
-    planned = Signal()
 
     def __init__(self, parent: QObject, table: Table, study: Study | None) -> None:
         super().__init__(parent)
-        self.table, self.is_guess, self.is_touched = table, study is None, False
-        self.study = study or guess_study(table)
-        self.plan: Plan | None = None
-        self.problem = ""
-        self._answers = {response.column: response for response in self.study.responses}  # kept when unticked
-        self._job: Job | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_PLANNING_DELAY_MS)
-        self._timer.timeout.connect(self._replan)
-        self._timer.start()
+        self.planning, self._memory = Planning(self), memory.RememberedChoices()
+        self.start_from(table, study)
 
-    def stop(self) -> None:
-        self._timer.stop()
-        if self._job:
-            self._job.cancel()
+    def start_from(self, table: Table, study: Study | None) -> None:
+        self.table, self.study = table, study or Study("", (), author=memory.author())
+        self.typos: dict[tuple[str, str], tuple[str, str]] = {}  # column and field: the text, and its fault
+        self._answers = {each.column: each for each in self.study.responses}  # kept when left out
+        self._bases: dict[str | Question, Basis] = dict.fromkeys(self._answers, Basis.SAVED)
+        self._ticks: dict[str, bool] = {}  # by the user
+        self._is_design_guessed = self.is_group_guessed = study is None
+        self.is_control_guessed = False
+        if study:
+            self._look_at_groups(study.group, study.cross)
+            self.offered |= set(self._answers)
+            self._set(study)
+        else:
+            self._regroup(guess_group(table), ())
 
     def _set(self, study: Study) -> None:
-        self.study, self.is_touched = study.without_columns(set()), True
-        self.stop()
-        self.plan, self.problem = None, ""
-        self._timer.start()
+        self.study = without_orphans(study.without_columns(set()))
+        self.planning.start(self.table, self.study)
         self.changed.emit()
-        self.planned.emit()
 
-    def _replan(self) -> None:
-        table, study = self.table, self.study
+    def _look_at_groups(self, group: str, cross: tuple[str, ...]) -> Study:
+        self.groups = groups_of(self.table, (group, *cross))
+        self.questions = design_questions(self.table, (group, *cross)) if self.groups else []
+        guess = guess_study(self.table, group, cross)
+        self.offered = {each.column for each in guess.responses} | set(self._ticks)
+        return guess
 
-        def work(_: Job) -> Plan:
-            plan = make_plan(table, study)
-            plan.threads_that_fit(1)
-            return plan
+    def set_groups(self, group: str, cross: tuple[str, ...] = ()) -> None:
+        self.is_group_guessed = False
+        if (group, cross) == (self.study.group, self.study.cross):
+            self.changed.emit()
+        else:
+            self._regroup(group, tuple(name for name in cross if name != group))
 
-        self._job = Job(work, self._settle, self._settle)
+    def _regroup(self, group: str, cross: tuple[str, ...]) -> None:
+        """The design is guessed afresh for the new groups, unless the user has set it by hand."""
+        before = self.study
+        guess = self._look_at_groups(group, cross)
+        study = replace(before.without_columns({group, *cross}), group=group, cross=cross)
+        if self._is_design_guessed:
+            design = ("blocks", "subject", "time", "subjects_within_groups")
+            study = replace(study, **{name: getattr(guess, name) for name in design})
+            for each in self.questions:
+                self._bases[each] = Basis.OPEN if each.guess is None else Basis.GUESSED
+            wanted = self._first_responses(guess)
+        else:
+            wanted = {each.column for each in before.responses} | (
+                self.offered & {before.group, *before.cross}
+            )
+        self.offered |= wanted
+        labels = self.groups.labels if self.groups else ()
+        if study.control not in labels:
+            candidates = control_candidates(labels)
+            self.is_control_guessed = len(candidates) == 1
+            study = replace(study, control=candidates[0] if self.is_control_guessed else "")
+        taken = {name for name, role in study.roles() if role != "response"}
+        names = [
+            name for name in self.table.names if self._ticks.get(name, name in wanted) and name not in taken
+        ]
+        self._set(replace(study, responses=tuple(map(self.answer_for, names))))
 
-    def _settle(self, outcome: Plan | InputError) -> None:
-        self.plan, self.problem = (
-            (outcome, "") if isinstance(outcome, Plan) else (None, in_window_words(str(outcome)))
-        )
-        self.planned.emit()
+    def _first_responses(self, guess: Study) -> set[str]:
+        for each in guess.responses:
+            if each.column not in self._answers:
+                self._answers[each.column] = replace(self.answer_for(each.column), curve=each.curve)
+        names = {each.column for each in guess.responses}
+        return {name for name in names if not self._memory.was_left_out(name)} or names
 
-    def set_group(self, name: str) -> None:
-        """While the design is still a guess, it is guessed again for the new groups."""
-        if self.is_guess:
-            guess = guess_study(self.table, name)
-            self._answers = {response.column: response for response in guess.responses}
-            self._set(replace(guess, settings=self.study.settings, title=self.study.title))
-            return
-        earlier = self.study.group
-        self.set_roles(group=name)
-        if earlier in {response.column for response in guess_study(self.table, name).responses}:
-            self.use([earlier], True)
+    def answer_for(self, name: str) -> Response:
+        if name not in self._answers:
+            column = self.table.column(name)
+            remembered, guess = self._memory.response_for(column), guess_direction(column)
+            self._answers[name] = remembered or guess or Response(name)
+            self._bases[name] = Basis.REMEMBERED if remembered else Basis.GUESSED if guess else Basis.OPEN
+        return self._answers[name]
+
+    def basis(self, of: str | Question) -> Basis:
+        """Of a column's direction, or of the answer to a question."""
+        return self._bases.get(of, Basis.SAVED)
+
+    def was_left_out_before(self, name: str) -> bool:
+        return self._is_design_guessed and name not in self._ticks and self._memory.was_left_out(name)
+
+    @property
+    def open_directions(self) -> list[str]:
+        return [each.column for each in self.study.responses if self.basis(each.column) is Basis.OPEN]
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [each for each in self.questions if self.basis(each) is Basis.OPEN]
+
+    def answer(self, question: Question, is_yes: bool) -> None:
+        self._bases[question] = Basis.CHOSEN
+        self._set(question.answered(self.study, is_yes))
+
+    def set_control(self, control: str) -> None:
+        self.is_control_guessed = False
+        self.change(control=control)
 
     def set_roles(self, **roles: Any) -> None:
         """The named columns give up any other role."""
-        self.is_guess = False
         taken = {name for each in roles.values() for name in ([each] if isinstance(each, str) else each)}
-        self._set(replace(self.study.without_columns(taken), **roles))
+        study = replace(self.study.without_columns(taken), **roles)
+        self.set_design(study)
+
+    def set_design(self, study: Study) -> None:
+        """By hand, which also settles the questions whose answers it changes."""
+        self._is_design_guessed = False
+        for each in self.questions:
+            if each.answer_in(study) != each.answer_in(self.study):
+                self._bases[each] = Basis.CHOSEN
+        self._set(study)
+
+    def change(self, **changes: Any) -> None:
+        self._set(replace(self.study, **changes))
 
     def set_settings(self, **changes: Any) -> None:
         self._set(self.study.with_settings(**changes))
 
-    def set_title(self, title: str) -> None:
-        self.study, self.is_touched = replace(self.study, title=title.strip()), True
-
-    def answer_for(self, name: str) -> Response:
-        return self._answers.get(name) or first_answer(self.table.column(name))
-
     def use(self, names: Iterable[str], used: bool) -> None:
+        names = list(names)
         if used:
-            self.edit_responses(names, lambda response: response)
-        else:
-            self.is_guess = False
-            self._set(self.study.without_columns({each.column for each in self.study.responses} & set(names)))
+            self.edit_responses(names, lambda response: response, whole_curves=False)
+            return
+        self._ticks |= dict.fromkeys(names, False)
+        self.typos = {key: typo for key, typo in self.typos.items() if key[0] not in names}
+        self._set(self.study.without_columns({each.column for each in self.study.responses} & set(names)))
 
-    def edit_responses(self, names: Iterable[str], edit: Callable[[Response], Response]) -> None:
-        """Editing a column also makes it a response."""
-        self.is_guess = False
-        edited = {name: edit(self.answer_for(name)) for name in names}
+    def set_direction(self, names: Iterable[str], direction: str, target: str | None = None) -> None:
+        names = self._with_curves(names)
+        for name in names:
+            self.answer_for(name)
+            self._bases[name] = Basis.CHOSEN
+        self.edit_responses(names, lambda each: replace(each, direction=direction, target=target))
+
+    def _with_curves(self, names: Iterable[str]) -> list[str]:
+        names = list(names)
+        curves = {self.answer_for(name).curve for name in names} - {""}
+        return [
+            *dict.fromkeys([*names, *(each.column for each in self.study.responses if each.curve in curves)])
+        ]
+
+    def edit_responses(
+        self, names: Iterable[str], edit: Callable[[Response], Response], whole_curves: bool = True
+    ) -> None:
+        """Editing a column also makes it a response. The times of a curve share their settings."""
+        edited = {
+            name: edit(self.answer_for(name))
+            for name in (self._with_curves(names) if whole_curves else names)
+        }
         self._answers |= edited
+        self._ticks |= dict.fromkeys(edited, True)
+        self.offered |= set(edited)
         study = replace(self.study.without_columns(set(edited)), domain_weights=self.study.domain_weights)
         kept = [*dict.fromkeys([*(each.column for each in self.study.responses), *edited])]
         if len(kept) > len(self.study.responses):
             kept.sort(key={name: at for at, name in enumerate(self.table.names)}.__getitem__)
         self._set(replace(study, responses=tuple(map(self.answer_for, kept))))
 
-    def set_domain_weight(self, domain: str, weight: float) -> None:
-        self._set(replace(self.study, domain_weights=self.study.domain_weights | {domain: weight}))
-
     def replace_columns(self, columns: list[Column]) -> None:
         self.table = with_columns(self.table, columns)
         self._set(self.study)
+
+    def remember(self) -> None:
+        """The user's own choices, for the next file."""
+        used = {each.column: each for each in self.study.responses}
+        chosen = [name for name in used if self.basis(name) is Basis.CHOSEN]
+        left_out = [name for name, is_ticked in self._ticks.items() if not is_ticked]
+        self._memory.forget_left_out(used)
+        self._memory.remember((self.table.column(name), used.get(name)) for name in (*chosen, *left_out))
+        if self.study.author:
+            memory.remember_author(self.study.author)

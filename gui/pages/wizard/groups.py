@@ -1,71 +1,56 @@
-"""Step 1: the groups to rank."""
+"""The line of the set-up that says which groups to rank, and which of them is the control."""
 
-from engine.common.limits import MAX_GROUPS
-from engine.common.messages import counted, named
-from engine.presentation.design_counts import group_sizes
-from engine.presentation.tables import ResultTable
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from engine.planning.guess import control_candidates
+from engine.presentation.design_counts import sizes_line
 from gui.pages.wizard.draft import Draft
-from gui.pages.wizard.page import Page
-from gui.widgets.parts import Banner, caption, column, combo, in_window_words, refill, row
-from gui.widgets.table_view import TableView
+from gui.pages.wizard.page import ColumnPicker
+from gui.widgets.parts import caption, combo, label, refill
 
 
-class GroupsPage(Page):
-    """Asks which column names the groups, and shows their sizes."""
-
-    step = "Groups"
+class GroupsPanel(QWidget):
+    """Asks which columns name the groups, and for a control."""
 
     def __init__(self, draft: Draft) -> None:
-        super().__init__(draft)
-        self.choice, self.sizes, self.verdict = combo(characters=28), TableView("Group sizes"), Banner()
-        self.choice.activated.connect(lambda: draft.set_group(self.choice.currentData()))
-        self.sizes.setFixedWidth(440)
-        self._is_usable = False
-        body = column(
-            row(caption("The &groups are named in", self.choice), self.choice, None),
-            row(self.sizes, None),
-            spacing=12,
+        super().__init__()
+        self._draft = draft
+        self.choice, self.control = combo(characters=16), combo(characters=16)
+        self.cross = ColumnPicker(
+            lambda names: draft.set_groups(draft.study.group, names), "Combine with…", "× "
         )
-        self.lay_out(
-            "What do you want to rank?",
-            "Choose the column that names the products, treatments or varieties.",
-            body,
-            self.verdict,
-        )
+        self.cross.setAccessibleName("Combine with")
+        self.cross.setToolTip("Ranks the combinations of several columns, such as variety × dose.")
+        self.control.setToolTip("A check, the current recipe or the market leader.")
+        self.choice.activated.connect(lambda: draft.set_groups(self.choice.currentData(), draft.study.cross))
+        self.control.activated.connect(lambda: draft.set_control(self.control.currentData()))
+        self.sizes, self.control_hint = label(look="muted", wrap=False), label(look="muted", wrap=False)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(8)
+        grid.setVerticalSpacing(2)
+        grid.addWidget(caption("&Groups to rank", self.choice, "heading"), 0, 0)
+        grid.addWidget(self.choice, 0, 1)
+        grid.addWidget(self.cross, 0, 2)
+        grid.addWidget(self.sizes, 1, 1, 1, 3)
+        grid.setColumnStretch(3, 1)
+        grid.addWidget(caption("&Control or check", self.control, "heading"), 0, 4)
+        grid.addWidget(self.control, 0, 5)
+        grid.addWidget(self.control_hint, 1, 5)
 
     def refresh(self) -> None:
-        table, group = self.draft.table, self.draft.study.group
-        refill(
-            self.choice,
-            [("", "Choose a column")] * (not group) + [(name, name) for name in table.names],
-            group,
+        draft, study = self._draft, self._draft.study
+        # Responses come last, so that the likely columns are at hand however many responses there are.
+        names = sorted(draft.table.names, key=draft.offered.__contains__)
+        columns = [("", "Choose a column")] * (not study.group) + [(name, name) for name in names]
+        refill(self.choice, columns, study.group)
+        self.cross.offer((name for name in names if name != study.group), study.cross, 130)
+        self.cross.setEnabled(bool(study.group))
+        labels = draft.groups.labels if draft.groups else ()
+        likely = control_candidates(labels)
+        controls = dict.fromkeys(filter(None, [*likely, *labels, study.control]))
+        refill(self.control, [("", "None"), *((name, name) for name in controls)], study.control)
+        self.sizes.setText(
+            ("Guessed: " * draft.is_group_guessed + sizes_line(draft.groups)) if draft.groups else ""
         )
-        self.sizes.show_table(group_sizes(table, group) if group else ResultTable([], []))
-        sizes = {name: size for name, size in self.sizes.table.rows if size}
-        single = [name for name, size in sizes.items() if size == 1]
-        self._is_usable = 2 <= len(sizes) <= MAX_GROUPS and not single
-        if self._is_usable:
-            notes = [in_window_words(note.text) for note in table.column(group).label_notes()]
-            self.verdict.say(" ".join([f"{counted(len(sizes), 'group')} will be ranked.", *notes]))
-        elif (group and table.column(group).count_distinct() > MAX_GROUPS) or (
-            single and len(single) == len(sizes)
-        ):
-            self.verdict.say(
-                f"This column looks like an ID or a measurement. A ranking takes 2 to {MAX_GROUPS} groups, "
-                "each with at least two rows. Choose another column.",
-                "error",
-            )
-        elif single:
-            self.verdict.say(
-                f"Only one row holds {named(single)}, and a group needs at least two. If that is a typing "
-                "error, press Cancel and correct it in the grid, or exclude the row.",
-                "error",
-            )
-        else:
-            self.verdict.say(
-                "A ranking needs a column that names at least two groups.", "error" if group else "info"
-            )
-        self.completeChanged.emit()
-
-    def isComplete(self) -> bool:
-        return self._is_usable
+        self.control_hint.setText("Guessed from its name" * draft.is_control_guessed)

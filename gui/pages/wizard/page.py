@@ -1,67 +1,87 @@
 """What the wizard's pages share."""
 
-from PySide6.QtWidgets import QLayout, QWizardPage
+from collections.abc import Callable, Iterable
 
-from engine.methods.strategies import STRATEGIES
-from engine.planning.plan import usable_cores
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWizardPage
+
 from gui.pages.wizard.draft import Draft
-from gui.state.activity import duration_text
-from gui.widgets.parts import Banner, column, label
+from gui.pages.wizard.outlook import Outlook, obstacle
+from gui.widgets.parts import column, label
 
-_LONG_RUN = 600  # seconds
+_MOST_OFFERED = 300
 
 
 class Page(QWizardPage):
-    """A step that shows the draft, and follows its changes while on screen."""
+    """Shows a part of the draft and follows its changes while on screen. The run can start from any page."""
 
     step = ""
 
     def __init__(self, draft: Draft) -> None:
         super().__init__()
-        self.draft = draft
+        self.draft, self.outlook = draft, Outlook(draft)
+        self.setFinalPage(True)
         draft.changed.connect(self._follow)
-        draft.planned.connect(self.completeChanged)
+        draft.planning.settled.connect(self._follow_plan)
 
-    def lay_out(self, question: str, explanation: str, body: QLayout, *below: Banner) -> None:
-        self.setLayout(
-            column(
-                label(question, "headline"), label(explanation, "muted"), 2, body, *below, margin=6, grow=body
-            )
-        )
+    def lay_out(self, question: str, explanation: str, body: QLayout) -> None:
+        heading = [label(question, "headline"), *[label(explanation, "muted")] * bool(explanation)]
+        self.setLayout(column(*heading, body, self.outlook, margin=2, grow=body))
 
     def refresh(self) -> None:
         """Show the draft."""
         raise NotImplementedError
 
+    def refresh_plan(self) -> None:
+        """Show what the draft leads to."""
+        self.outlook.refresh(self.wizard().currentId() == 0)
+        self.completeChanged.emit()
+
+    def isComplete(self) -> bool:
+        return obstacle(self.draft) is None
+
+    def _is_current(self) -> bool:
+        return bool(self.wizard()) and self.wizard().currentPage() is self
+
     def _follow(self) -> None:
-        if self.wizard() and self.wizard().currentPage() is self:
+        if self._is_current():
             self.refresh()
+            self.refresh_plan()
+
+    def _follow_plan(self) -> None:
+        if self._is_current():
+            self.refresh_plan()
 
 
-class Outlook(Banner):
-    """Says whether the design can separate the groups at all, and how long it will take."""
+class ColumnPicker(QPushButton):
+    """Picks any number of columns from a menu."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(
+        self, pick: Callable[[tuple[str, ...]], None], nothing: str = "None", sign: str = ""
+    ) -> None:
         super().__init__()
-        self._draft = draft
-        self.setMinimumHeight(3 * self.fontMetrics().height() + 22)
-        draft.planned.connect(self._update)
-        self._update()
+        self._pick, self._nothing, self._chosen = pick, nothing, tuple[str, ...]()
+        self._sign = sign  # before each name
+        self.setAutoDefault(False)
+        self.setStyleSheet("QPushButton { text-align: left; padding: 4px 20px 4px 8px }")
+        self.setMenu(QMenu(self))
+        self.menu().setStyleSheet("menu-scrollable: 1")
 
-    def _update(self) -> None:
-        plan = self._draft.plan
-        if not plan:
-            self.say(
-                self._draft.problem or "Checking the design…", "error" if self._draft.problem else "info"
-            )
-            return
-        seconds = plan.seconds_needed() / usable_cores() ** 0.85
-        run = f"The run takes {duration_text(seconds)}."
-        if seconds > _LONG_RUN:
-            run += " Time grows with the number of pairs, so ranking a shortlist is far quicker."
-        if warnings := plan.warnings():
-            self.say(f"{warnings[0].text} {run}", "warning")
-        else:
-            reason = f" {plan.reason}" if plan.study.settings.strategy == "auto" else ""
-            strategy = f"{STRATEGIES[plan.settings.strategy].label}, {plan.permutations:,} permutations"
-            self.say(f"This design can separate the groups. {run}\nMethod: {strategy}.{reason}")
+    def offer(self, names: Iterable[str], chosen: tuple[str, ...], width: int = 340) -> None:
+        self._chosen = chosen
+        text = ", ".join(self._sign + name for name in chosen) or self._nothing
+        self.setText(
+            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width).replace("&", "&&")
+        )
+        for action in self.menu().actions():
+            self.menu().removeAction(action)
+            action.deleteLater()
+        for name in dict.fromkeys([*list(names)[:_MOST_OFFERED], *chosen]):
+            action = self.menu().addAction(name.replace("&", "&&"))
+            action.triggered.connect(lambda _=False, name=name: self.toggle_column(name))
+            action.setCheckable(True)
+            action.setChecked(name in chosen)
+
+    def toggle_column(self, name: str) -> None:
+        others = tuple(each for each in self._chosen if each != name)
+        self._pick(others if name in self._chosen else (*others, name))

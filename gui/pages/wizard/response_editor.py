@@ -7,7 +7,6 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
-    QButtonGroup,
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
@@ -15,16 +14,15 @@ from PySide6.QtWidgets import (
     QFrame,
     QLineEdit,
     QMenu,
-    QRadioButton,
 )
 
 from engine.methods.statistics import STATISTICS, statistic_label
 from engine.planning.measures import suits
-from engine.study import DIRECTIONS, WEIGHT_RANGE, Response
-from engine.table import Column, Kind
+from engine.study import WEIGHT_RANGE, Response
+from engine.table import Kind
 from gui.pages.grid.levels import order_levels
 from gui.pages.wizard.draft import Draft
-from gui.widgets.parts import button, caption, column, combo, label, row
+from gui.widgets.parts import button, caption, column, combo, label
 
 
 class _Weight(QDoubleSpinBox):
@@ -41,29 +39,29 @@ class _Weight(QDoubleSpinBox):
 
 
 class ResponseEditor(QFrame):
-    """Sets direction, weight, domain and statistics."""
+    """Sets the domain, the statistics, the curve and what a gap means."""
 
     def __init__(self, draft: Draft) -> None:
         super().__init__()
         self.setProperty("look", "card")
-        self.setFixedWidth(290)
+        self.setFixedWidth(270)
         self._draft, self._names = draft, list[str]()
         self._heading = label(look="heading", wrap=False)
-        self.directions, self._ways = (
-            {name: QRadioButton(each.label) for name, each in DIRECTIONS.items()},
-            QButtonGroup(self),
-        )
-        for name, radio in self.directions.items():
-            self._ways.addButton(radio)
-            radio.clicked.connect(lambda _=False, name=name: self.set_direction(name))
-        self.target, self.domain = self._editable("target"), self._editable("domain")
-        self.target.setAccessibleName("Target")
+        self.domain = combo(characters=8)
+        self.domain.setEditable(True)
+        self.domain.setCompleter(None)  # type: ignore[arg-type]
+        self.domain.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        line = self.domain.lineEdit()
+        assert line is not None
+        line.setPlaceholderText("none")
+        _when_typed(line, self._set_domain)
+        self.domain.activated.connect(self._set_domain)
         self.domain.setToolTip("Responses of one domain, such as Taste, also get a ranking of their own.")
-        self.weight = _Weight("How much this response counts. 2 counts twice as much as 1.")
-        self.weight.valueChanged.connect(lambda weight: self._change(weight=weight))
         self.domain_weight = _Weight("How much this domain counts among the domains.")
         self.domain_weight.valueChanged.connect(
-            lambda weight: draft.set_domain_weight(self.domain.currentText(), weight)
+            lambda weight: draft.change(
+                domain_weights=draft.study.domain_weights | {self.domain.currentText().strip(): weight}
+            )
         )
         self.statistics, self.statistics_menu = button(""), QMenu(self)
         self.statistics.setMenu(self.statistics_menu)
@@ -71,15 +69,17 @@ class ResponseEditor(QFrame):
         self.statistics_menu.aboutToShow.connect(self.fill_statistics)
         self.curve = QLineEdit(placeholderText="none")
         self.curve.setToolTip("Give one name to columns that are the same measurement at different times.")
-        _when_typed(self.curve, lambda: self._change(curve=self.curve.text().strip()))
-        self.missing = QCheckBox("A gap is bad news (death, drop-out)")
+        _when_typed(self.curve, self._set_curve)
+        self.missing = QCheckBox("A gap is bad news")
+        self.missing.setToolTip(
+            "Such as a death or a drop-out. Having a value then counts in a group’s favour."
+        )
         self.missing.clicked.connect(lambda checked: self._change(missing_is_worse=checked))
         self.levels_button = button("Order the levels…", self._order_levels)
         self._form = QFormLayout()
         for title, field in (
             ("&Domain", self.domain),
             ("Domain weight", self.domain_weight),
-            ("&Weight", self.weight),
             ("&Statistic", self.statistics),
             ("C&urve", self.curve),
         ):
@@ -87,42 +87,24 @@ class ResponseEditor(QFrame):
         self.setLayout(
             column(
                 self._heading,
-                *self.directions.values(),
-                row(22, self.target),
-                self.levels_button,
-                2,
                 self._form,
                 self.missing,
+                self.levels_button,
                 None,
                 margin=12,
                 spacing=6,
             )
         )
 
-    def _editable(self, field: str) -> QComboBox:
-        box = combo(characters=8)
-        box.setEditable(True)
-        box.setCompleter(None)  # type: ignore[arg-type]
-        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        line = box.lineEdit()
-        assert line is not None
+    def _set_domain(self) -> None:
+        self._change(domain=self.domain.currentText().strip())
 
-        def commit() -> None:
-            text = box.currentText().strip()
-            self._change(**({"direction": "target", "target": text} if field == "target" else {field: text}))
-
-        line.setPlaceholderText("none" if field == "domain" else "the best value")
-        _when_typed(line, commit)
-        box.activated.connect(lambda _: commit())
-        return box
+    def _set_curve(self) -> None:
+        curve = self.curve.text().strip()
+        self._draft.edit_responses(self._names, lambda each: replace(each, curve=curve), whole_curves=False)
 
     def _change(self, **changes: Any) -> None:
         self._draft.edit_responses(self._names, lambda response: replace(response, **changes))
-
-    def set_direction(self, direction: str) -> None:
-        self._change(direction=direction)
-        if direction == "target":
-            self.target.setFocus()
 
     def show_responses(self, names: list[str]) -> None:
         self._names = names
@@ -138,31 +120,17 @@ class ResponseEditor(QFrame):
             if len(names) == 1
             else f"{len(names):,} selected"
             if names
-            else "Select rows to change them"
+            else "Select responses for more"
         )
         self._heading.setText(
-            self._heading.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, 250)
+            self._heading.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, 230)
         )
-        direction, domain = shared(lambda each: each.direction, ""), shared(lambda each: each.domain, "")
-        self._ways.setExclusive(False)
-        for name, radio in self.directions.items():
-            radio.setChecked(name == direction)
-        self._ways.setExclusive(True)
+        domain = shared(lambda each: each.domain, "")
         first = self._draft.table.column(names[0]) if names else None
-        has_levels = first is not None and first.kind is not Kind.NUMBER and first.count_distinct() <= 200
-        levels = first.levels or first.labels()[1] if first is not None and has_levels else ()
-        self.target.setVisible(direction == "target")
-        _fill(
-            self.target, levels, shared(lambda each: str(each.target if each.target is not None else ""), "")
-        )
         _fill(self.domain, dict.fromkeys(["", *(each.domain for each in study.responses)]), domain)
         self._form.setRowVisible(self.domain_weight, bool(domain))
-        for spin, weight in (
-            (self.weight, shared(lambda each: each.weight, 1)),
-            (self.domain_weight, study.domain_weights.get(domain, 1)),
-        ):
-            with QSignalBlocker(spin):
-                spin.setValue(weight)
+        with QSignalBlocker(self.domain_weight):
+            self.domain_weight.setValue(study.domain_weights.get(domain, 1))
         chosen = shared(lambda each: each.statistics, None)
         text = (
             "Various" if chosen is None else ", ".join(name.partition(":")[0] for name in chosen) or "Usual"
@@ -176,7 +144,7 @@ class ResponseEditor(QFrame):
     def fill_statistics(self) -> None:
         menu, columns = self.statistics_menu, [self._draft.table.column(name) for name in self._names]
         menu.clear()
-        usual = menu.addAction("Usual: the mean, or Anderson–Darling for ratings")
+        usual = menu.addAction("Usual: the mean (for ratings under classic, Anderson–Darling)")
         usual.triggered.connect(lambda: self._change(statistics=()))
         menu.addSection("Or tick one or several")
         for key, statistic in STATISTICS.items():
@@ -200,13 +168,8 @@ class ResponseEditor(QFrame):
         self._draft.edit_responses(self._names, toggle)
 
     def _order_levels(self) -> None:
-        names = self._names
-
-        def done(columns: list[Column]) -> None:
-            self._draft.replace_columns(columns)
-            self._draft.use(names, True)
-
-        order_levels(self, [self._draft.table.column(name) for name in names], done)
+        columns = [self._draft.table.column(name) for name in self._names]
+        order_levels(self, columns, self._draft.replace_columns)
 
 
 def _when_typed(line: QLineEdit, commit: Callable[[], None]) -> None:

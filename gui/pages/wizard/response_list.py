@@ -1,121 +1,125 @@
-"""The list of columns that could be responses, with each one's settings."""
+"""The list of responses, each with a button for every direction."""
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyleOptionViewItem
 
-from engine.methods.statistics import statistic_label
-from engine.planning.guess import can_be_response
-from engine.study import Response
-from engine.table import KIND_NAMES, Column, Kind
-from gui.pages.wizard.draft import Draft
+from engine.presentation.design_counts import values_line
+from engine.study import DIRECTIONS
+from gui.pages.wizard.column_list import ColumnList, TypingDelegate
+from gui.pages.wizard.draft import Basis
 from gui.widgets.parts import tooltip
-from gui.widgets.table_view import ALIGN_LEFT, ROOT, Index, Role
+from gui.widgets.table_view import Index, Role
 from gui.widgets.theme import current_colours
 
-NAME, DIRECTION, KIND, DOMAIN, DETAILS = range(5)
-_HEADERS = ("Response", "Which is better", "Type", "Domain", "More")
+NAME, VALUES, HIGHER, LOWER, TARGET, BASIS = range(6)
+WAYS = {HIGHER: "higher", LOWER: "lower", TARGET: "target"}
+_BASES = {Basis.OPEN: "Open: choose one", Basis.GUESSED: "Guessed", Basis.REMEMBERED: "As last time"}
 
 
-def direction_text(response: Response, column: Column) -> str:
-    if response.direction == "target":
-        return f"◎ Closest to {'?' if response.target in (None, '') else response.target}"
-    if column.kind is Kind.CATEGORY:
-        return "Order the levels first"
-    arrow = "↑" if response.direction == "higher" else "↓"
-    if column.levels:
-        return f"{arrow} “{column.levels[-1 if response.direction == 'higher' else 0]}” is best"
-    return f"{arrow} {response.direction.capitalize()} is better"
+class ResponseList(ColumnList):
+    """Says for each column whether it counts, which way is better, and what that rests on."""
 
-
-def _details(response: Response) -> str:
-    return ", ".join(
-        [
-            *[f"weight {response.weight:g}"] * (response.weight != 1),
-            *map(statistic_label, response.statistics),
-            *[f"curve “{response.curve}”"] * bool(response.curve),
-            *["gaps are bad"] * response.missing_is_worse,
-        ]
+    headers = (
+        ("Response", "Only those that are ticked count."),
+        ("Values", ""),
+        *((each.label, each.help) for each in DIRECTIONS.values()),
+        ("", ""),
     )
-
-
-class ResponseList(QAbstractTableModel):
-    """A row for each column that could be a response."""
-
-    def __init__(self, draft: Draft) -> None:
-        super().__init__(draft)
-        self._draft, self._roles = draft, dict[str, str]()
-        self._usable = [each.name for each in draft.table.columns if can_be_response(each)]
-        self.names: list[str] = []
-
-    def show_matching(self, text: str) -> None:
-        names = [
-            name
-            for name in self._usable
-            if name != self._draft.study.group and text.casefold() in name.casefold()
-        ]
-        self._roles = dict(self._draft.study.roles())
-        if names != self.names:
-            self.beginResetModel()
-            self.names = names
-            self.endResetModel()
-        elif names:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, DETAILS))
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self.names)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return len(_HEADERS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        return (
-            _HEADERS[section]
-            if role == Role.DisplayRole
-            else ALIGN_LEFT
-            if role == Role.TextAlignmentRole
-            else None
-        )
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsUserCheckable if index.column() == NAME else flags
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() == TARGET else flags
 
-    def is_used(self, name: str) -> bool:
-        return self._roles.get(name) == "response"
+    def is_open(self, name: str) -> bool:
+        return self.is_used(name) and self.draft.basis(name) is Basis.OPEN
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        name = self.names[index.row()]
-        if role == Role.DisplayRole:
-            return self._text(name, index.column())
-        if role == Role.ToolTipRole:
-            levels = self._draft.table.column(name).levels if index.column() in (DIRECTION, KIND) else ()
-            return tooltip(" < ".join(levels) or self._text(name, index.column()))
-        if role == Role.CheckStateRole and index.column() == NAME:
-            return Qt.CheckState.Checked if self.is_used(name) else Qt.CheckState.Unchecked
-        if role == Role.ForegroundRole and not self.is_used(name):
-            return QColor(current_colours().muted)
+    def is_chosen(self, name: str, part: int) -> bool:
         return (
-            QColor(current_colours().accent)
-            if role == Role.ForegroundRole and index.column() == DIRECTION
-            else None
+            self.is_used(name)
+            and not self.is_open(name)
+            and self.draft.answer_for(name).direction == WAYS[part]
         )
 
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        name, part, colours = self.names[index.row()], index.column(), current_colours()
+        if role == Role.DisplayRole:
+            return self._text(name, part)
+        if role == Role.EditRole:
+            return self._target(name)
+        if role == Role.ToolTipRole:
+            levels = self.draft.table.column(name).levels if part == VALUES else ()
+            return tooltip(" < ".join(levels) or self._text(name, part))
+        if role == Role.AccessibleTextRole and part in WAYS:
+            return f"{name}: {DIRECTIONS[WAYS[part]].label}" + ", chosen" * self.is_chosen(name, part)
+        if role == Role.CheckStateRole and part == NAME:
+            return Qt.CheckState.Checked if self.is_used(name) else Qt.CheckState.Unchecked
+        if role == Role.BackgroundRole and part == BASIS and self.is_open(name):
+            return QColor(colours.warning_tint)
+        is_muted = not self.is_used(name) or (part != NAME and not self.is_open(name))
+        return QColor(colours.muted) if role == Role.ForegroundRole and is_muted else None
+
+    def _target(self, name: str) -> str:
+        target = self.draft.answer_for(name).target
+        return "" if target is None else target if isinstance(target, str) else f"{target:.15g}"
+
     def _text(self, name: str, part: int) -> str:
-        column, response = self._draft.table.column(name), self._draft.answer_for(name)
-        if part in (NAME, KIND):
-            return name if part == NAME else KIND_NAMES[column.kind]
-        if not self.is_used(name):
-            return (f"Used as {self._roles[name]}" if name in self._roles else "Not used") * (
-                part == DIRECTION
-            )
-        if part == DIRECTION:
-            return f"{direction_text(response, column)}  ▾"
-        return response.domain if part == DOMAIN else _details(response)
+        column = self.draft.table.column(name)
+        if part in (NAME, VALUES):
+            return name if part == NAME else values_line(column)
+        if part == TARGET:
+            return f"◎ {self._target(name) or '?'}" if self.is_chosen(name, part) else "Target…"
+        if part in WAYS:
+            arrow, word, end = ("↑", "Higher", -1) if part == HIGHER else ("↓", "Lower", 0)
+            return f"{arrow} {column.levels[end] if column.levels else word}"
+        if self.is_used(name):
+            return _BASES.get(self.draft.basis(name), "")
+        if name in self.roles:
+            return f"Used as {self.roles[name]}"
+        return "Left out last time" if self.draft.was_left_out_before(name) else "Left out"
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        self._draft.use([self.names[index.row()]], Qt.CheckState(value) == Qt.CheckState.Checked)
+        self.draft.set_direction([self.names[index.row()]], "target", value)
         return True
+
+
+class DirectionButtons(TypingDelegate):
+    """Draws a direction as a button: filled when chosen, dashed while it is a guess, and else plain."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        responses, colours = index.model(), current_colours()
+        assert isinstance(responses, ResponseList)
+        name = responses.names[index.row()]
+        is_on = responses.is_chosen(name, index.column())
+        is_guess = is_on and responses.draft.basis(name) in (Basis.GUESSED, Basis.REMEMBERED)
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, QColor(colours.accent_tint))
+        if is_guess:
+            fill, edge, ink = colours.accent_tint, colours.accent, colours.accent
+        elif is_on:
+            fill, edge, ink = colours.accent, colours.accent, colours.on_accent
+        elif responses.is_open(name):
+            fill, edge, ink = colours.surface, colours.worse, colours.text
+        else:
+            fill, edge, ink = colours.surface, colours.border, colours.muted
+        shape, font = QRectF(option.rect).adjusted(3.5, 2.5, -3.5, -2.5), option.font
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(edge), 1, Qt.PenStyle.DashLine if is_guess else Qt.PenStyle.SolidLine))
+        painter.setBrush(QColor(fill))
+        if responses.is_used(name):
+            painter.drawRoundedRect(shape, 5, 5)
+        font.setBold(is_on)
+        painter.setFont(font)
+        painter.setPen(QColor(ink))
+        text = painter.fontMetrics().elidedText(
+            index.data(), Qt.TextElideMode.ElideRight, int(shape.width()) - 8
+        )
+        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text if responses.is_used(name) else "")
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.setPen(QColor(colours.text))
+            painter.drawRoundedRect(shape.adjusted(-2, -2, 2, 2), 6, 6)
+        painter.restore()

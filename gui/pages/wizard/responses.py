@@ -1,112 +1,172 @@
-"""Step 2: the responses, and which way each is better."""
+"""The part of the set-up that asks which columns count, and which way each is better."""
 
 import functools
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QLineEdit, QMenu, QTableView
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
-from engine.common.messages import InputError, counted, named
-from engine.planning.measures import build_measures
-from engine.study import DIRECTIONS
-from engine.table import Column
+from engine.common.messages import listing
+from engine.table import Column, Kind
+from gui.pages.grid.levels import order_levels
+from gui.pages.wizard.column_list import ColumnView, matching, name_filter
 from gui.pages.wizard.draft import Draft
-from gui.pages.wizard.page import Page
-from gui.pages.wizard.response_editor import ResponseEditor
-from gui.pages.wizard.response_list import DIRECTION, ResponseList
-from gui.widgets.parts import Banner, button, column, in_window_words, row
-from gui.widgets.table_view import tidy_table
+from gui.pages.wizard.response_list import HIGHER, LOWER, NAME, TARGET, WAYS, DirectionButtons, ResponseList
+from gui.widgets.parts import button, column, label, row
+
+_KEYS: dict[int, int] = {Qt.Key.Key_H: HIGHER, Qt.Key.Key_L: LOWER, Qt.Key.Key_T: TARGET}
+_MOST_LEVELS = 200
 
 
-class ResponsesPage(Page):
-    """Asks which columns to rank on, and their directions."""
+class ResponsesView(ColumnView):
+    """One click, or one key, sets a direction or leaves a response out."""
 
-    step = "Responses"
+    def __init__(self, responses: ResponseList) -> None:
+        super().__init__("Responses", responses, (18, 17, 17, 18, 18))
+        self._draft, self._is_pressing = responses.draft, False
+        self.setShowGrid(False)
+        self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+        for part in WAYS:
+            self.setItemDelegateForColumn(part, DirectionButtons(self))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A press on a tick box or a button keeps the selection that it applies to."""
+        index = self.indexAt(event.position().toPoint())
+        name = self.list.names[index.row()] if index.isValid() else ""
+        is_on_box = index.column() == NAME and event.position().x() < 1.7 * self.fontMetrics().height()
+        is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        self._is_pressing = is_plain and (is_on_box or (index.column() in WAYS and self.list.is_used(name)))
+        if not self._is_pressing:
+            super().mousePressEvent(event)
+            return
+        if name not in self.selected_names():
+            self.clearSelection()
+        self.selectionModel().setCurrentIndex(index, self.selectionModel().SelectionFlag.NoUpdate)
+        self._press(index, index.column())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self._is_pressing:
+            super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._is_pressing:
+            super().mouseReleaseEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        is_plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+        if index.isValid() and is_plain and event.key() == Qt.Key.Key_Space:
+            self._press(index, index.column() if index.column() in WAYS else NAME)
+        elif index.isValid() and is_plain and event.key() in _KEYS:
+            self._press(index, _KEYS[event.key()])
+            if event.key() != Qt.Key.Key_T and len(self.selected_names()) < 2:
+                self.setCurrentIndex(index.siblingAtRow(min(index.row() + 1, len(self.list.names) - 1)))
+        else:
+            super().keyPressEvent(event)
+
+    def _press(self, index: QModelIndex, part: int) -> None:
+        """It applies to all the selected rows, if this is one of them."""
+        name, selected = self.list.names[index.row()], self.selected_names()
+        names = selected if name in selected else [name]
+        if part == NAME:
+            self._draft.use(names, not self.list.is_used(name))
+        elif part == TARGET:
+            self._ask_target(index.siblingAtColumn(TARGET), names)
+        else:
+            self.set_direction(names, WAYS[part])
+
+    def set_direction(self, names: list[str], direction: str) -> None:
+        """Text has no higher or lower until its levels are in order."""
+
+        def ordered(columns: list[Column]) -> None:
+            self._draft.replace_columns(columns)
+            self._draft.set_direction([each.name for each in columns], direction)
+
+        columns = [self._draft.table.column(name) for name in names]
+        self._draft.set_direction(
+            [each.name for each in columns if each.kind is not Kind.CATEGORY], direction
+        )
+        if texts := [each for each in columns if each.kind is Kind.CATEGORY]:
+            order_levels(self, texts, ordered)
+
+    def _ask_target(self, index: QModelIndex, names: list[str]) -> None:
+        name = self.list.names[index.row()]
+        data = self._draft.table.column(name)
+        if data.kind is Kind.NUMBER or data.count_distinct() > _MOST_LEVELS:
+            self._draft.set_direction([name], "target", index.data(Qt.ItemDataRole.EditRole))
+            self.edit(index)
+            return
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for level in data.levels or data.labels()[1]:
+            choose = functools.partial(self._draft.set_direction, names, "target", level)
+            menu.addAction(level.replace("&", "&&"), choose)
+        menu.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
+
+
+class ResponsesPanel(QWidget):
+    """The list of responses, with buttons that settle many at once."""
 
     def __init__(self, draft: Draft) -> None:
-        super().__init__(draft)
-        self.list, self.view, self.editor = ResponseList(draft), QTableView(), ResponseEditor(draft)
-        self.view.setModel(self.list)
-        tidy_table(self.view)
-        self.view.setAccessibleName("Responses")
-        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.view.verticalHeader().hide()
-        self.view.horizontalHeader().setStretchLastSection(True)
-        self.view.horizontalHeader().setDefaultSectionSize(60)
-        for at, width in enumerate((150, 175, 105, 80)):
-            self.view.setColumnWidth(at, width)
-        self.view.selectionModel().selectionChanged.connect(self._show_selection)
-        self.view.clicked.connect(self._offer_directions)
-        self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
-        self.filter.setAccessibleName("Filter by name")
+        super().__init__()
+        self._draft, self._shows_all = draft, False
+        self.list = ResponseList(draft)
+        self.view, self.filter = ResponsesView(self.list), name_filter()
         self.filter.textChanged.connect(self.refresh)
-        self.select_all = button("Select &all", self.view.selectAll)
-        self.tick = button("&Tick selected", lambda: draft.use(self.selected(), True))
-        self.untick = button("Unt&ick selected", lambda: draft.use(self.selected(), False))
-        self.waive = button(
-            "Treat as &gaps",
-            lambda: draft.replace_columns([each.unreadable_as_gaps() for each in self._unreadable()[:1]]),
+        self.view.selectionModel().selectionChanged.connect(self._show_scope)
+        self.scope = label(wrap=False)
+        self.all_higher = button("↑ &Higher", lambda: self.view.set_direction(self._in_scope()[1], "higher"))
+        self.all_lower = button("↓ &Lower", lambda: self.view.set_direction(self._in_scope()[1], "lower"))
+        self.leave_out = button("Leave &out", lambda: draft.use(self._in_scope()[1], False))
+        self._many = (self.scope, self.all_higher, self.all_lower, self.leave_out)
+        for each in self._many:
+            policy = each.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            each.setSizePolicy(policy)
+        self.others = button("", self._toggle_others, "flat")
+        keys = label("Keys: H higher, L lower, T target, Space in or out", "muted", wrap=False)
+        top = row(
+            label("Which way is better?", "heading", wrap=False), 6, self.filter, None, *self._many, spacing=6
         )
-        self.verdict, self._problem = Banner(self.waive), ""
-        left = column(row(self.filter, self.select_all, self.tick, self.untick), self.view)
-        self.lay_out(
-            "What did you measure, and which way is better?",
-            "Tick the columns to rank on, and check each direction: a wrong one reverses the answer. Select "
-            "several rows to change them together.",
-            row(left, self.editor, spacing=12, grow=left),
-            self.verdict,
-        )
-
-    def selected(self) -> list[str]:
-        return [self.list.names[index.row()] for index in self.view.selectionModel().selectedRows()]
+        self.setLayout(column(top, self.view, row(self.others, None, keys), spacing=4, grow=self.view))
 
     def refresh(self) -> None:
-        self.list.show_matching(self.filter.text())
-        self._show_selection()
-        responses = self.draft.study.responses
-        self._problem = "" if responses else "Tick at least one response."
-        try:
-            build_measures(self.draft.study, self.draft.table)
-        except InputError as error:
-            self._problem = in_window_words(str(error))
-        if aimless := [
-            each.column for each in responses if each.direction == "target" and each.target in (None, "")
-        ]:
-            self._problem = f"Give the target of {named(aimless, 3)}: the value or level that is best."
-        unreadable = self._unreadable()
-        self.waive.setVisible(bool(unreadable) and f'"{unreadable[0].name}"' in self._problem)
-        counts = {name: sum(each.direction == name for each in responses) for name in DIRECTIONS}
-        ways = ", ".join(
-            f"{count:,} {DIRECTIONS[name].label.lower()}" for name, count in counts.items() if count
+        draft = self._draft
+        groups = {draft.study.group, *draft.study.cross}
+        names = [
+            each.name for each in draft.table.columns if each.name not in groups and not each.gaps().all()
+        ]
+        others = [name for name in names if name not in draft.offered]
+        shown = names if self._shows_all else [name for name in names if name in draft.offered]
+        self.list.show_names(matching(shown, self.filter))
+        text = self.fontMetrics().elidedText(listing(others, 4), Qt.TextElideMode.ElideRight, 260)
+        self.others.setText(
+            "Hide the other columns" if self._shows_all else f"Show other columns ({text})".replace("&", "&&")
         )
-        self.verdict.say(
-            self._problem or f"{counted(len(responses), 'response')}: {ways}.",
-            "error" if self._problem else "info",
+        self.others.setVisible(bool(others))
+        self._show_scope()
+
+    def _toggle_others(self) -> None:
+        self._shows_all = not self._shows_all
+        self.refresh()
+
+    def _in_scope(self) -> tuple[str, list[str]]:
+        """What the buttons above the list apply to."""
+        if len(selected := self.view.selected_names()) > 1:
+            return "selected", selected
+        if self.filter.text():
+            return "shown", self.list.names
+        return "open ones", self._draft.open_directions
+
+    def _show_scope(self) -> None:
+        which, names = self._in_scope()
+        self.scope.setText(
+            f"All {len(names):,} {which}:" if names[1:] else f"The {which.removesuffix(' ones')} one:"
         )
-        self.completeChanged.emit()
-
-    def _unreadable(self) -> list[Column]:
-        table = self.draft.table
-        columns = (table.column(each.column) for each in self.draft.study.responses)
-        return [each for each in columns if (each.unreadable() & ~table.excluded).any()]
-
-    def isComplete(self) -> bool:
-        return not self._problem
-
-    def _show_selection(self) -> None:
-        names = self.selected()
-        self.editor.show_responses(names)
-        for each in (self.tick, self.untick):
-            each.setEnabled(bool(names))
-
-    def _offer_directions(self, index: QModelIndex) -> None:
-        if (
-            index.column() != DIRECTION
-            or len(self.selected()) != 1
-            or not self.list.is_used(self.selected()[0])
-        ):
-            return
-        menu = QMenu(self.view)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for name, choice in DIRECTIONS.items():
-            menu.addAction(choice.label, functools.partial(self.editor.set_direction, name))
-        menu.popup(self.view.viewport().mapToGlobal(self.view.visualRect(index).bottomLeft()))
+        for each in self._many:
+            if each.hasFocus() and not names:
+                self.view.setFocus()
+            each.setVisible(bool(names))

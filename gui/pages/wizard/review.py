@@ -1,83 +1,49 @@
-"""Step 5: a last look, above all at the directions."""
+"""The page for the report's title and author, with the notes on the data that it will carry."""
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QFormLayout, QLineEdit
 
-from engine.common.messages import listing
 from engine.presentation.warnings import split_notes, titled
-from engine.study import Study
 from gui.pages.wizard.draft import Draft
-from gui.pages.wizard.page import Outlook, Page
-from gui.pages.wizard.response_list import direction_text
-from gui.widgets.parts import caption, clear, column, framed, in_window_words, label, row, scrolling
-
-_MOST_DIRECTIONS = 40
+from gui.pages.wizard.page import Page
+from gui.widgets.parts import caption, clear, column, framed, in_window_words, label, scrolling
 
 
 class ReviewPage(Page):
-    """Sums up the study before the run."""
+    """Asks for a title and an author, and lists what is known about the data before the run."""
 
-    step = "Review"
+    step = "Report"
 
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
-        self.title_field, self.outlook = QLineEdit(), Outlook(draft)
-        self.title_field.textEdited.connect(draft.set_title)
-        self._details = column(margin=14, spacing=3)
-        self.summary = scrolling(framed(self._details, "card"))
-        body = column(
-            self.summary,
-            row(caption("&Title of the report", self.title_field), self.title_field),
-            grow=self.summary,
-        )
-        self.lay_out(
-            "Is this right?",
-            "Check the directions once more: a wrong one reverses the answer.",
-            body,
-            self.outlook,
-        )
-        draft.planned.connect(self._follow)
+        self.title_field, self.author_field = QLineEdit(), QLineEdit()
+        self.title_field.textEdited.connect(lambda text: draft.change(title=text.strip()))
+        self.author_field.textEdited.connect(lambda text: draft.change(author=text.strip()))
+        self.author_field.setPlaceholderText("Remembered for your next file")
+        self.setFocusProxy(self.title_field)
+        form = QFormLayout()
+        for title, field in (("&Title", self.title_field), ("&Author", self.author_field)):
+            form.addRow(caption(title, field), field)
+        self._notes = column(margin=14, spacing=6)
+        notes = scrolling(framed(self._notes, "card"))
+        body = column(form, 8, label("Notes on the data", "heading"), notes, grow=notes)
+        self.lay_out("What should the report be called?", "", body)
 
     def refresh(self) -> None:
-        study, plan = self.draft.study, self.draft.plan
-        self.title_field.setPlaceholderText(f"Ranking of {study.group}")
-        if self.title_field.text().strip() != study.title:
-            self.title_field.setText(study.title)
-        ways: dict[str, list[str]] = {}
-        for response in study.responses:
-            ways.setdefault(direction_text(response, self.draft.table.column(response.column)), []).append(
-                response.column
-            )
-        sections = [(way, listing(names, 30)) for way, names in list(ways.items())[:_MOST_DIRECTIONS]]
-        weights = [*((each.column, each.weight) for each in study.responses), *study.domain_weights.items()]
-        used = dict(study.roles())
-        sections += [
-            ("Curves", _members(study, "curve")),
-            ("Domains", _members(study, "domain")),
-            ("Weights", listing((f"{name} × {weight:g}" for name, weight in weights if weight != 1), 20)),
-            ("Not used", listing((name for name in self.draft.table.names if name not in used), 20)),
-        ]
-        clear(self._details)
-        if plan:
-            warnings, remarks = split_notes(plan.units.notes)
-            for note in warnings:
-                self._details.addWidget(
-                    framed(column(label(in_window_words(titled(note))), margin=8), "warning")
-                )
-            if notes := [in_window_words(note.text) for note in remarks]:
-                sections.append(("About the data", "\n".join(f"• {text}" for text in notes)))
-        for heading, text in (section for section in sections if section[1]):
-            self._details.addWidget(label(heading, "heading"))
-            self._details.addWidget(label(text))
-            self._details.addSpacing(8)
-        self._details.addStretch(1)
+        study = self.draft.study
+        self.title_field.setPlaceholderText(f"Ranking of {study.group_name}")
+        for field, text in ((self.title_field, study.title), (self.author_field, study.author)):
+            if field.text().strip() != text:
+                field.setText(text)
 
-    def isComplete(self) -> bool:
-        return self.draft.plan is not None
-
-
-def _members(study: Study, field: str) -> str:
-    sets: dict[str, list[str]] = {}
-    for response in study.responses:
-        sets.setdefault(getattr(response, field), []).append(response.column)
-    lines = [f"{name}: {listing(members, 10)}" for name, members in sets.items() if name]
-    return "\n".join(lines[:_MOST_DIRECTIONS])
+    def refresh_plan(self) -> None:
+        super().refresh_plan()
+        plan = self.draft.planning.plan
+        warnings, remarks = split_notes((*plan.warnings(), *plan.units.notes) if plan else ())
+        clear(self._notes)
+        for note in warnings:
+            self._notes.addWidget(framed(column(label(in_window_words(titled(note))), margin=8), "warning"))
+        for note in remarks:
+            self._notes.addWidget(label(f"• {in_window_words(note.text)}"))
+        if plan and not warnings and not remarks:
+            self._notes.addWidget(label("Every row is used, and nothing in the data looks odd.", "muted"))
+        self._notes.addStretch(1)

@@ -1,67 +1,107 @@
-"""The wizard: groups, responses, design, method, review."""
+"""The wizard: one page of choices and Run, with the other pages a click away."""
 
 import functools
+from dataclasses import replace
+from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QWidget, QWizard
+from PySide6.QtWidgets import QApplication, QWidget, QWizard
 
+from engine.common.messages import Note
+from engine.planning.carry_over import CarriedOver, without_lost_requirements
 from engine.study import Study
 from engine.table import Table
 from gui.pages.wizard.design import DesignPage
 from gui.pages.wizard.draft import Draft
-from gui.pages.wizard.groups import GroupsPage
+from gui.pages.wizard.earlier import DataFile, ask_for_project, earlier_setup
 from gui.pages.wizard.method import MethodPage
-from gui.pages.wizard.responses import ResponsesPage
+from gui.pages.wizard.outlook import obstacle
 from gui.pages.wizard.review import ReviewPage
-from gui.widgets.parts import button, column, framed, with_look
+from gui.pages.wizard.setup import SetupPage
+from gui.pages.wizard.weights import WeightsPage
+from gui.state.jobs import Job
+from gui.widgets.parts import button, column, framed, in_window_words, label, refuse, with_look
 
-GROUPS, RESPONSES, DESIGN, METHOD, REVIEW = range(5)
-Button = QWizard.WizardButton
+RESPONSES, WEIGHTS, DESIGN, METHOD, REPORT = range(5)
+Button, Option = QWizard.WizardButton, QWizard.WizardOption
 
 
 class DesignWizard(QWizard):
-    """Asks for a study, and leaves it in `draft`."""
+    """Asks for a study, and leaves it in `draft`. `seen` is the study of a result that the user has seen."""
 
     help_wanted = Signal()
 
-    def __init__(self, parent: QWidget, table: Table, study: Study | None, first_page: int = GROUPS) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        table: Table,
+        study: Study | None,
+        first_page: int = RESPONSES,
+        seen: Study | None = None,
+        file: DataFile | None = None,
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Rank the groups")
         self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
-        self.setOptions(QWizard.WizardOption(0))
-        self.draft, self._first_page = Draft(self, table, study), first_page
-        self.groups, self.responses = GroupsPage(self.draft), ResponsesPage(self.draft)
-        self.design, self.method, self.review = (
-            DesignPage(self.draft),
-            MethodPage(self.draft),
-            ReviewPage(self.draft),
-        )
-        self._pages = [self.groups, self.responses, self.design, self.method, self.review]
+        self.setOptions(Option.NoDefaultButton | Option.HaveCustomButton1 | Option.HaveHelpButton)
+        self._first_page, self._seen, self._file = first_page, seen, file
+        self._job: Job | None = None
+        self._wants_run = False
+        study, lost = without_lost_requirements(study, table) if study else (None, [])
+        self.draft = draft = Draft(self, table, study)
+        self.setup, self.weights, self.design = SetupPage(draft), WeightsPage(draft), DesignPage(draft)
+        self.method, self.review = MethodPage(draft), ReviewPage(draft)
+        self._pages = [self.setup, self.weights, self.design, self.method, self.review]
         for page in self._pages:
             self.addPage(page)
-        self.steps = [
-            button(f"{at + 1}  {page.step}", functools.partial(self.go_to, at), "step")
-            for at, page in enumerate(self._pages)
-        ]
-        for step in self.steps:
-            step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        # PySide does not hand the side widget over to Qt, so it must be kept here.
-        self._side = side = framed(column(*self.steps, None, margin=4, spacing=2))
-        side.setMinimumWidth(140)
-        self.setSideWidget(side)
-        for which, text in (
-            (Button.BackButton, "&Back"),
-            (Button.NextButton, "&Next"),
-            (Button.FinishButton, "&Run"),
-        ):
-            self.setButtonText(which, text)
-        for which in (Button.NextButton, Button.FinishButton):
-            with_look(self.button(which), "primary").setMinimumWidth(90)
+            page.outlook.back.clicked.connect(lambda: self.go_to(RESPONSES))
+        self._add_steps()
+        self._add_buttons()
+        self._show_mismatches("", lost)
         self.currentIdChanged.connect(self._enter)
-        self.finished.connect(self.draft.stop)
+        draft.planning.settled.connect(self._run_if_wanted)
+        self.finished.connect(self._stop)
+        self.resize((self.screen().availableSize() - QSize(40, 70)).boundedTo(QSize(1160, 690)))
+
+    def _add_steps(self) -> None:
+        self.steps = []
+        for at, page in enumerate(self._pages):
+            self.steps.append(step := button(page.step, functools.partial(self.go_to, at), "step"))
+            step.setShortcut(f"Ctrl+{at + 1}")
+            step.setToolTip(step.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
+        optional = label("OPTIONAL", "muted", wrap=False)
+        optional.setContentsMargins(9, 18, 0, 2)
+        optional.setStyleSheet(f"font-size: {0.85 * self.font().pointSizeF():.1f}pt")
+        # PySide does not hand the side widget over to Qt, so it must be kept here.
+        self._side = framed(column(self.steps[0], optional, *self.steps[1:], None, margin=2, spacing=2))
+        self._side.setStyleSheet(
+            "QPushButton { color: palette(text) } QPushButton:focus { text-decoration: underline }"
+        )
+        self.setSideWidget(self._side)
+
+    def _add_buttons(self) -> None:
+        self.setButtonLayout(
+            [
+                Button.HelpButton,
+                Button.CustomButton1,
+                Button.Stretch,
+                Button.CancelButton,
+                Button.FinishButton,
+            ]
+        )
+        self.setButtonText(Button.HelpButton, "Help")
+        self.setButtonText(Button.CustomButton1, "Use an &earlier project’s set-up…")
+        self.setButtonText(Button.FinishButton, "&Run")
+        self.run_button, self.earlier_button = (
+            self.button(Button.FinishButton),
+            self.button(Button.CustomButton1),
+        )
+        with_look(self.run_button, "primary").setMinimumWidth(110)
+        self.earlier_button.clicked.connect(self.ask_for_earlier)
+        self.helpRequested.connect(self.help_wanted)
         QShortcut(QKeySequence("F1"), self, self.help_wanted.emit)
-        self.resize((self.screen().availableSize() - QSize(40, 70)).boundedTo(QSize(1140, 680)))
+        QShortcut(QKeySequence("Ctrl+R"), self, self.accept)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -69,14 +109,67 @@ class DesignWizard(QWizard):
             self.go_to(self._first_page)
 
     def go_to(self, page: int) -> None:
-        """Forwards only as far as the pages on the way are complete."""
-        while self.currentId() > page:
-            self.back()
-        while self.currentId() < page and self.currentPage().isComplete():
-            self.next()
+        self.setCurrentId(page)
+        self._pages[page].setFocus()
 
     def _enter(self, current: int) -> None:
         if current >= 0:
             self._pages[current].refresh()
+            self._pages[current].refresh_plan()
         for at, step in enumerate(self.steps):
             with_look(step, "current" if at == current else "step")
+
+    def accept(self) -> None:
+        """Only once the latest change has been planned, and nothing stands in the way."""
+        if typing := QApplication.focusWidget():
+            typing.clearFocus()
+            typing.setFocus()
+        self._wants_run = True
+        self._run_if_wanted()
+
+    def _run_if_wanted(self) -> None:
+        if self._wants_run and self.draft.planning.is_current:
+            self._wants_run = False
+            if not obstacle(self.draft):
+                self.draft.remember()
+                super().accept()
+
+    @property
+    def study(self) -> Study:
+        study, seen = self.draft.study, self._seen
+        return replace(study, reweighted=True) if seen and _is_reweighted(seen, study) else study
+
+    def ask_for_earlier(self) -> None:
+        ask_for_project(self, self._read_earlier)
+
+    def _read_earlier(self, path: Path) -> None:
+        def done(carried: CarriedOver) -> None:
+            self.draft.start_from(carried.table, carried.study)
+            self.go_to(RESPONSES)
+            self._show_mismatches(f"The set-up of “{path.name}” was applied.", carried.mismatches)
+
+        table, file = self.draft.table, self._file
+        self._job = Job(
+            lambda _: earlier_setup(path, table, file), done, lambda error: refuse(self, str(error))
+        )
+        self.destroyed.connect(self._job.cancel)
+
+    def _show_mismatches(self, heading: str, notes: list[Note]) -> None:
+        verdict = " What did not match:" if notes else " Everything matched."
+        lines = [heading + verdict] * bool(heading) + [f"• {in_window_words(note.text)}" for note in notes]
+        self.setup.notice.say("\n".join(lines), "warning" if notes else "info")
+
+    def _stop(self) -> None:
+        self.draft.planning.stop()
+        if self._job:
+            self._job.cancel()
+
+
+def _is_reweighted(seen: Study, study: Study) -> bool:
+    before = {each.column: (each.weight, each.scale) for each in seen.responses}
+    domains = {each.domain for each in study.responses}
+    return (
+        seen.reweighted
+        or any((each.weight, each.scale) != before.get(each.column, (1, None)) for each in study.responses)
+        or any(study.domain_weights.get(name, 1) != seen.domain_weights.get(name, 1) for name in domains)
+    )

@@ -1,0 +1,116 @@
+"""The strip under every page: what stands in the way of the run, or else what the run will do."""
+
+from typing import NamedTuple
+
+from engine.common.limits import MAX_GROUPS
+from engine.common.messages import Note, counted, listing, named
+from engine.planning.plan import Plan, usable_cores
+from engine.presentation.remedies import needs_value, remedy_label, with_remedy
+from engine.presentation.warnings import split_notes
+from engine.table import Column, Kind
+from gui.pages.wizard.draft import Draft
+from gui.state.activity import duration_text
+from gui.widgets.parts import Banner, button, in_window_words
+
+_LONG_RUN = 600  # seconds
+
+
+class Obstacle(NamedTuple):
+    """Why the run must wait."""
+
+    text: str
+    look: str = "error"
+    is_on_first_page: bool = True
+
+
+def obstacle(draft: Draft) -> Obstacle | None:
+    study, unsettled = draft.study, draft.open_directions
+    if not study.group:
+        return Obstacle("Choose the column that names the products, treatments or varieties.", "warning")
+    if not draft.groups:
+        return Obstacle(
+            f"A ranking takes 2 to {MAX_GROUPS:,} groups, which “{study.group_name}” does not give. "
+            "If it is an ID or a measurement, choose another column."
+        )
+    if not study.responses:
+        return Obstacle("Tick at least one response to rank on.", "warning")
+    if aimless := [
+        each.column for each in study.responses if each.direction == "target" and each.target in (None, "")
+    ]:
+        return Obstacle(f"Type the target of {named(aimless, 3)}: the value that is best.", "warning")
+    for _, fault in draft.typos.values():
+        return Obstacle(fault, is_on_first_page=False)
+    has_no_stand_in = any(draft.table.column(name).kind is Kind.CATEGORY for name in unsettled)
+    if draft.planning.refusal and not has_no_stand_in:
+        return Obstacle(draft.planning.refusal, is_on_first_page=False)
+    if unsettled:
+        what = named(unsettled, 3) if len(unsettled) <= 3 else f"the {len(unsettled):,} open responses"
+        return Obstacle(
+            f"Before the run, say which way is better for {what}, or untick what should not count. "
+            "A wrong direction reverses the answer.",
+            "warning",
+        )
+    for question in draft.open_questions:
+        return Obstacle(f"Before the run, answer the question about “{question.column}”.", "warning")
+    return None
+
+
+class Outlook(Banner):
+    """Says what the run waits for, what limits its answer, or what it will do; with a button that helps."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.waive, self.remedy = button("Treat as gaps", self._waive), button("", self._apply_remedy)
+        self.back = button("Go to the set-up")
+        super().__init__(self.waive, self.remedy, self.back)
+        self._draft, self._warning = draft, Note("", "")
+
+    def refresh(self, is_first_page: bool) -> None:
+        draft, found = self._draft, obstacle(self._draft)
+        plan, unreadable = draft.planning.plan, self._unreadable()
+        warnings = self._warnings(plan) if plan and not found else []
+        self._warning = warnings[0] if warnings else Note("", "")
+        remedy = self._warning.remedy
+        self.back.setVisible(bool(found and found.is_on_first_page and not is_first_page))
+        self.waive.setVisible(bool(found and found.text == draft.planning.refusal and unreadable))
+        self.remedy.setVisible(bool(remedy and not needs_value(remedy)))
+        self.remedy.setText(remedy_label(remedy).replace("&", "&&") if remedy else "")
+        if found:
+            self.say(found.text, found.look)
+        elif warnings:
+            more = f" “Report” lists {counted(len(warnings) - 1, 'more warning')}." * bool(warnings[1:])
+            self.say(in_window_words(self._warning.text) + more, "warning")
+        else:
+            self.say(_ready(plan) if plan else "Checking the design…")
+
+    def _warnings(self, plan: Plan) -> list[Note]:
+        """Not those about a column that the user was asked about."""
+        asked = {each.column for each in self._draft.questions}
+        notes = split_notes(plan.units.notes)[0]
+        return [*plan.warnings(), *(note for note in notes if note.facts.get("column") not in asked)]
+
+    def _unreadable(self) -> list[Column]:
+        table = self._draft.table
+        columns = (table.column(each.column) for each in self._draft.study.responses)
+        return [each for each in columns if (each.unreadable() & ~table.excluded).any()]
+
+    def _waive(self) -> None:
+        self._draft.replace_columns([each.unreadable_as_gaps() for each in self._unreadable()[:1]])
+
+    def _apply_remedy(self) -> None:
+        if self._warning.remedy:
+            self._draft.set_design(with_remedy(self._draft.study, self._warning.remedy))
+
+
+def _ready(plan: Plan) -> str:
+    study, seconds = plan.study, plan.seconds_needed() / usable_cores() ** 0.85
+    within = [*filter(None, [study.stratum]), *(block.name for block in plan.units.blocks)]
+    text = (
+        f"Ready to rank {counted(len(plan.units.group.labels), 'group')} on "
+        f"{counted(len(plan.units.measures), 'response')}"
+        + f", compared within each {listing(within)}" * bool(within)
+        + f". The run takes {duration_text(seconds)}."
+    )
+    if seconds > _LONG_RUN:
+        text += " Time grows with the number of pairs, so ranking a shortlist is far quicker."
+    is_fallback = study.settings.strategy == "auto" and plan.settings.strategy != "joint"
+    return f"{text} {plan.reason}" if is_fallback else text
