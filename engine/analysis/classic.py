@@ -7,7 +7,7 @@ from engine.analysis.joint import measure_scope
 from engine.analysis.rankings import Rankings
 from engine.common.scheduler import Scheduler
 from engine.permute.classic.comparison import Comparison
-from engine.permute.classic.evidence import Evidence, StrataCombination, gather
+from engine.permute.classic.evidence import Evidence, StrataCombination, combine_up_tree
 from engine.permute.classic.permutations import PermutationStore
 from engine.planning.classic.plan import ClassicPlan
 from engine.planning.model.score_model import Scope
@@ -73,7 +73,7 @@ class ClassicRun:
         findings = []
         for stratum in strata:
             comparison = Comparison(plan, stratum, pair, self._store.of(stratum, pair), self._scheduler)
-            evidence = gather(plan, comparison, pool)
+            evidence = combine_up_tree(plan, comparison, pool)
             if self._strata:
                 findings.append((self._strata[stratum.index], evidence))
         if strata:

@@ -32,6 +32,7 @@ def _holm(groups: int) -> np.ndarray:
 
 
 def _shaffer(groups: int) -> np.ndarray:
+    """At step i, the most equalities that can hold and are at most m − i + 1, of m pairs (Shaffer, 1986)."""
     possible = _possible_equalities(groups)
     return np.array([(possible & ((2 << most) - 1)).bit_length() - 1 for most in _holm(groups).tolist()])
 
@@ -53,7 +54,11 @@ ADJUSTMENTS = {
 
 
 def adjust_pairs(p: np.ndarray, method: str, sides: int) -> np.ndarray:
-    """Adjust the p-values above the diagonal. The result is symmetric, with NaN on the diagonal."""
+    """Classic step 7: adjusts p[group, group] above the diagonal, step-down (Corain and Salmaso, §1.10.7).
+
+    The i-th smallest becomes the largest of sides · factor(k) · p(k) for k ≤ i, and at most 1. The result is
+    symmetric, with NaN on the diagonal.
+    """
     above = np.triu_indices(len(p), 1)
     raw = p[above]
     order = np.argsort(raw, kind="stable")

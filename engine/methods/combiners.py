@@ -21,12 +21,14 @@ class Combiner(Choice):
 
 
 def _liptak(levels: np.ndarray, weight: float) -> np.ndarray:
+    """w Φ⁻¹(1 − λ) for each level λ: a term of classic step 4 (Corain and Salmaso, §1.10.6)."""
     from scipy.special import ndtri
 
     return -weight * ndtri(levels)
 
 
 def _lancaster(levels: np.ndarray, weight: float) -> np.ndarray:
+    """The upper-λ quantile of χ² with w degrees of freedom. With w = 2 it is Fisher's −2 log λ."""
     from scipy.special import chdtri
 
     return chdtri(weight, levels)

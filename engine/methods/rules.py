@@ -16,7 +16,11 @@ def lowest_ranks(scores: np.ndarray) -> np.ndarray:
 
 
 def underline(differs: np.ndarray) -> np.ndarray:
-    """lines[j, h] says that line j holds group h. A line that lies within an earlier one holds nothing."""
+    """Classic step 8: Tukey's underlining of differs[group, group] (Corain and Salmaso, §1.11.2).
+
+    lines[j, h] says that line j holds group h: j itself, or a later group that does not differ from it. A
+    line that lies within an earlier one holds nothing.
+    """
     lines = np.triu(~differs, 1) | np.eye(len(differs), dtype=bool)
     for line in range(1, len(lines)):
         if lines[:line, lines[line]].all(axis=1).any():
@@ -25,9 +29,10 @@ def underline(differs: np.ndarray) -> np.ndarray:
 
 
 def line_scores(lines: np.ndarray) -> np.ndarray:
-    """The mean number of the lines that hold each group."""
+    """Classic step 8: the mean number of the lines that hold each group (Corain and Salmaso, Figure 4)."""
     return np.arange(1, len(lines) + 1) @ lines / lines.sum(axis=0)
 
 
 def win_scores(beats: np.ndarray) -> np.ndarray:
+    """In place of classic step 8: (rank(groups − wins) + 1 + losses) / 2, from beats[winner, loser]."""
     return (lowest_ranks(len(beats) - beats.sum(axis=1)) + 1 + beats.sum(axis=0)) / 2

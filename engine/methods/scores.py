@@ -1,4 +1,7 @@
-"""Turns the oriented values of the rows being permuted into the scores that a statistic summarises."""
+"""Classic step 2: turns the values of the rows being permuted into the scores that a statistic summarises.
+
+Scores are [column, unit], with NaN for a gap. The statistics are those of Corain and Salmaso, §1.10.4.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -64,6 +67,7 @@ def uncentred(sample: Sample) -> np.ndarray:
 
 
 def centred(sample: Sample) -> np.ndarray:
+    """Less the mean of each block, which the permutations leave as it is."""
     return _block_centred(uncentred(sample), sample)
 
 
@@ -114,6 +118,7 @@ def _scored(codes: np.ndarray, indexes: np.ndarray, category_scores: np.ndarray)
 
 
 def anderson_darling(sample: Sample) -> np.ndarray:
+    """Σ 1/√(F(1 − F)) over the categories below a unit's own, where F is the pooled cumulative share."""
     codes = categories(sample)
     indexes, _, cumulative = _category_shares(codes)
     variance = cumulative * (1 - cumulative)
@@ -122,17 +127,19 @@ def anderson_darling(sample: Sample) -> np.ndarray:
 
 
 def midranks(sample: Sample) -> np.ndarray:
+    """F − f/2, from the pooled share f of a unit's value and its cumulative share F."""
     codes = tied_ranks(sample)
     indexes, shares, cumulative = _category_shares(codes)
     return _scored(codes, indexes, cumulative - shares / 2)
 
 
-def above_cut(sample: Sample) -> np.ndarray:
+def multifocus(sample: Sample) -> np.ndarray:
+    """1 above the column's cut point, and otherwise 0."""
     codes = categories(sample)
     return _standardised(np.where(np.isnan(codes), np.nan, codes > sample.cuts[:, None]))[0]
 
 
-def median_deviation(scores: np.ndarray) -> np.ndarray:
-    """The median absolute deviation from the pooled median."""
+def median_absolute_deviation(scores: np.ndarray) -> np.ndarray:
+    """median |y − median y| over all groups: the direct combination's scale (Corain and Salmaso, §1.8.2)."""
     scores = np.where(np.isnan(scores).all(axis=1, keepdims=True), 0.0, scores)
     return np.nanmedian(np.abs(scores - np.nanmedian(scores, axis=1, keepdims=True)), axis=1)

@@ -14,7 +14,7 @@ from engine.methods.scores import Sample
 @dataclass(frozen=True)
 class Statistic(Choice):
     scores: Callable[[Sample], np.ndarray]
-    summary: str = "mean"  # one of `statistic_kernel.SUMMARIES`, or "ks"
+    summary: str = "mean"  # one of `summary_statistics.SUMMARIES`, or "ks"
     quantile: float = 0.0
     for_numbers: bool = True
     for_ordered: bool = False
@@ -34,7 +34,7 @@ STATISTICS = {
         "quantile",
         0.5,
         effort=12,
-        direct_scale=scores.median_deviation,
+        direct_scale=scores.median_absolute_deviation,
     ),
     "q1": Statistic(
         "Worse quartile (q1)", "Compares the poorer results.", scores.uncentred, "quantile", 0.25, effort=12
@@ -67,7 +67,7 @@ STATISTICS = {
     "multifocus": Statistic(
         "Every cut point (multifocus)",
         "Compares the share above each level, and combines those tests.",
-        scores.above_cut,
+        scores.multifocus,
         for_numbers=False,
         for_ordered=True,
         each_cut=True,

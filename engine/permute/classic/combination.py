@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.methods.combiners import COMBINERS
 from engine.permute.classic.distributions import Distributions, p_values
-from engine.permute.kernels.counting import fold_terms
+from engine.permute.kernels.counting import combine_levels
 from engine.planning.classic.tree import Tier
 
 MOST_ROUNDS = 20
@@ -24,7 +24,11 @@ def _terms(name: str, size: int, weight: float) -> np.ndarray:
 
 
 class Combination:
-    """Takes columns one batch at a time, and keeps only the combined statistic."""
+    """Step 4: T″(b) = Σ term(λ(b), w) over the columns, or the largest term (Corain and Salmaso, §1.6).
+
+    It takes counts[column, direction, row] one batch at a time, and keeps only T″. `finish` turns that into
+    levels of its own.
+    """
 
     def __init__(self, name: str, permutations: int) -> None:
         self._combiner = COMBINERS[name]
@@ -67,9 +71,14 @@ class Combination:
 
     def _fold(self, counts: np.ndarray, size: int, weight: float, values: np.ndarray) -> None:
         for name, combined in zip(self._functions, values, strict=True):
-            fold_terms(counts, _terms(name, size, weight), COMBINERS[name].largest, combined)
+            combine_levels(counts, _terms(name, size, weight), COMBINERS[name].largest, combined)
 
     def _iterated(self, counts: np.ndarray, is_exact: bool) -> np.ndarray:
+        """The iterated combination (§1.10.6), from counts[function, 1, row] to Fisher's [1, 1, row].
+
+        Each function is applied to all three columns again, until their observed p lie within 2 √(p(1 −
+        p)/B).
+        """
         size, trace = counts.shape[2], []
         while True:
             p = p_values(counts[:, 0, 0], size, is_exact)

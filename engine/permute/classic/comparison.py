@@ -24,6 +24,11 @@ _KEPT_ENTRIES = 4_000_000
 
 
 class Comparison:
+    """Steps 2 and 3: the partial tests of one pair, or with None of all groups (Corain and Salmaso, eq. 4).
+
+    Each leaf's scores[unit] give its statistic by [direction, row], and then the counts behind its levels.
+    """
+
     def __init__(
         self,
         plan: ClassicPlan,

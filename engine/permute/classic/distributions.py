@@ -46,7 +46,10 @@ class Distributions:
 
 
 def standardised(values: np.ndarray, scales: np.ndarray | None = None) -> np.ndarray:
-    """Over each column's standard deviation, or over its entry in `scales` where that is above 0."""
+    """T/s for the direct combination, by [column, direction, row] (Corain and Salmaso, §1.8.2).
+
+    s is each column's standard deviation, or its entry in `scales` where that is above 0.
+    """
     spread = values.std(axis=2, keepdims=True)
     if scales is not None:
         spread = np.where(scales[:, None, None] > 0, scales[:, None, None], spread)
@@ -55,4 +58,5 @@ def standardised(values: np.ndarray, scales: np.ndarray | None = None) -> np.nda
 
 
 def p_values(counts: np.ndarray, size: int, is_exact: bool) -> np.ndarray:
+    """Step 3: λ = (count − ½) / rows, or count / rows if the rows are all the distinct permutations."""
     return (counts - (0.0 if is_exact else 0.5)) / size

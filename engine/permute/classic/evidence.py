@@ -10,14 +10,18 @@ from engine.common.scheduler import Scheduler
 from engine.permute.classic.combination import Combination, TreeCombination
 from engine.permute.classic.comparison import Comparison
 from engine.permute.classic.distributions import Distributions, p_values
-from engine.permute.kernels.counting import count_at_most
+from engine.permute.kernels.counting import min_p_counts
 from engine.planning.classic.plan import ClassicPlan
 
 TESTS, RESPONSES, DOMAINS, ROOT = range(4)
 
 
 class Family:
-    """Tests whose p-values are adjusted together, by the share of rows whose smallest level is as small."""
+    """The min-p adjustment across responses or times (Corain and Salmaso, §1.6).
+
+    A test's adjusted p is the share of rows whose smallest level in the family is at most its observed one.
+    `write` fills arrays by [node, direction].
+    """
 
     def __init__(self) -> None:
         self._nodes: list[np.ndarray] = []
@@ -40,7 +44,7 @@ class Family:
         )
         raw[nodes] = p_values(observed, size, is_exact)
         at_most = np.empty_like(observed)
-        count_at_most(np.ascontiguousarray(self._smallest), observed, at_most)
+        min_p_counts(np.ascontiguousarray(self._smallest), observed, at_most)
         adjusted[nodes] = p_values(at_most, size, is_exact)
 
 
@@ -101,7 +105,10 @@ class Evidence:
 
 
 class StrataCombination:
-    """Combines each node's distributions across strata."""
+    """Step 4 across strata, for each node of the tree (Corain and Salmaso, §1.10.2).
+
+    Strata are permuted independently, so an exact table contributes B random draws of its rows.
+    """
 
     def __init__(self, plan: ClassicPlan, directions: int) -> None:
         self._plan = plan
@@ -134,8 +141,10 @@ class StrataCombination:
         return self._evidence
 
 
-def gather(plan: ClassicPlan, comparison: Comparison, across_strata: StrataCombination | None) -> Evidence:
-    """Run one comparison up the tree."""
+def combine_up_tree(
+    plan: ClassicPlan, comparison: Comparison, across_strata: StrataCombination | None
+) -> Evidence:
+    """Step 4 for one comparison: from its leaves to the pairwise p (Corain and Salmaso, eq. 5)."""
     tree, permutations = plan.tree, comparison.permutations
     evidence = Evidence(plan, comparison.directions, permutations.is_exact, permutations.draws)
     tree_combination = TreeCombination(plan.settings.combine, plan.permutations, permutations.is_exact)

@@ -64,7 +64,10 @@ class Layout:
 
 
 class Permutations:
-    """Row 0 is the observed data. `groups` are those whose units move."""
+    """Step 2: a table of [row, position], by one of the strategies of Corain and Salmaso, §1.10.5.
+
+    Row 0 is the observed data. `groups` are those whose units move.
+    """
 
     def __init__(self, stratum: Stratum, groups: list[int], strategy: str, wanted: int, seed: int) -> None:
         self._seed, self._wanted, self._stratum = seed, wanted, stratum.index

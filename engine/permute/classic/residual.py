@@ -14,7 +14,11 @@ _TIE = 1e-9  # t and F are ratios, and round more than a mean does
 def measure_residuals(
     scores: np.ndarray, stratum: Stratum, layout: Layout, pair: tuple[int, int] | None
 ) -> StatisticKernel:
-    """The t of the pair's difference, or the groups' F, on permuted residuals of the model without it."""
+    """Step 2 for scores[column, unit]: the pair's t, or the groups' F (Freedman and Lane, 1983).
+
+    The residuals of groups + blocks + covariates, with the pair (or all groups) merged, are permuted, and the
+    full model is fitted to them.
+    """
     group = np.searchsorted(stratum.groups, stratum.group[layout.members])
     factors = [factor[layout.members] for factor in stratum.factors]
     covariates = stratum.covariates[:, layout.members]
@@ -34,13 +38,17 @@ def measure_residuals(
     if pair and stratum.is_orthogonal and not has_gaps:
         levels = _levels(group, (first, second), factors, stratum.error_freedom())
         return StatisticKernel(
-            lambda order, start, out: balanced.refit_balanced(order, start, levels, residuals, out), 1, _TIE
+            lambda order, start, out: balanced.freedman_lane_balanced(order, start, levels, residuals, out),
+            1,
+            _TIE,
         )
     full = model(group)
     if pair and not absorbs_groups:
         full.contrast[full.first_group + first], full.contrast[full.first_group + second] = 1.0, -1.0
     return StatisticKernel(
-        lambda order, start, out: linear_model.refit(order, start, full, residuals, has_gaps, out), 1, _TIE
+        lambda order, start, out: linear_model.freedman_lane(order, start, full, residuals, has_gaps, out),
+        1,
+        _TIE,
     )
 
 

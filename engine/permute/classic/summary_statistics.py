@@ -44,10 +44,14 @@ def in_lanes(columns: np.ndarray) -> np.ndarray:
 def measure_summaries(
     statistic: Statistic, scores: np.ndarray, layout: Layout, pair: tuple[int, int] | None
 ) -> StatisticKernel:
+    """Step 2 for scores[column, unit]: S(j) − S(h), or Σ n (S − mean S)² over all groups.
+
+    S is the statistic's summary of a group's scores (Corain and Salmaso, §1.10.4).
+    """
     groups = list(pair or layout.spans)
     spans = np.array([layout.spans[group] for group in groups], np.int64)
     if statistic.summary == "ks":
-        return _measure_distributions(scores, spans)
+        return _measure_kolmogorov_smirnov(scores, spans)
     rest = groups.index(layout.last_group) if len(groups) == len(layout.spans) else -1
     if pair and statistic.summary == "mean" and not np.isnan(scores).any():
         return _measure_difference(scores, spans, rest)
@@ -91,15 +95,13 @@ def _packed(statistic: Statistic, scores: np.ndarray) -> group_statistics.Scores
     )
 
 
-def _measure_distributions(ranks: np.ndarray, spans: np.ndarray) -> StatisticKernel:
+def _measure_kolmogorov_smirnov(ranks: np.ndarray, spans: np.ndarray) -> StatisticKernel:
     order = np.argsort(ranks, axis=1)
     sorted_ranks = np.take_along_axis(ranks, order, axis=1)
     rising = np.ascontiguousarray(np.where(np.isnan(sorted_ranks), -1, order))
     cuts = np.ascontiguousarray(np.diff(sorted_ranks, axis=1, append=np.nan) > 0)
     return StatisticKernel(
-        lambda order, first, out: group_statistics.compare_distributions(
-            order, first, spans, rising, cuts, out
-        ),
+        lambda order, first, out: group_statistics.kolmogorov_smirnov(order, first, spans, rising, cuts, out),
         2,
         TIE,
     )

@@ -20,10 +20,14 @@ class Levels(NamedTuple):
 
 
 @kernel
-def refit_balanced(
+def freedman_lane_balanced(
     order: np.ndarray, first: int, levels: Levels, residuals: np.ndarray, out: np.ndarray
 ) -> None:
-    """As `linear_model.refit`, for a pair's t. The residuals add up to 0."""
+    """Classic step 2: as `linear_model.freedman_lane`, with the same shapes, for a pair's t.
+
+    t = (mean j − mean h) / √((1/nⱼ + 1/nₕ) · SSE/ν), where SSE = Σ e² − Σ total²/size over the levels. The
+    residuals e add up to 0.
+    """
     positions, edges, shares = levels.positions, levels.edges, levels.shares
     variance, freedom = filled(shares[0] + shares[1]), filled(levels.freedom)
     for bundle in range(len(residuals)):

@@ -133,9 +133,10 @@ def _count_column(values: np.ndarray, tolerance: float, scratch: _Scratch, count
 
 @kernel
 def count_rows(values: np.ndarray, tolerances: np.ndarray, counts: np.ndarray) -> None:
-    """For values[column, direction, row], count the rows at least as large, ties within a tolerance included.
+    """Classic step 3: counts[column, direction, b] = #{rows ≥ row b} in values[column, direction, row].
 
-    If `counts` has a direction more than `values`, the reverse statistic is the negative. A column whose
+    The level is λ = (count − ½) / rows (Corain and Salmaso, §1.6). Values within tolerances[column] tie. If
+    `counts` has a direction more than `values`, the reverse statistic is the negative. A column whose
     observed value is undefined counts as constant.
     """
     size = values.shape[2]
@@ -160,8 +161,12 @@ def count_rows(values: np.ndarray, tolerances: np.ndarray, counts: np.ndarray) -
 
 
 @kernel
-def fold_terms(counts: np.ndarray, terms: np.ndarray, largest: bool, combined: np.ndarray) -> None:
-    """Add each column's terms[count] to combined[direction, row], or keep the largest."""
+def combine_levels(counts: np.ndarray, terms: np.ndarray, largest: bool, combined: np.ndarray) -> None:
+    """Classic step 4: adds terms[counts[column, direction, row]] to combined[direction, row].
+
+    With `largest` it keeps the largest term instead. terms[count] is the combining function's term for that
+    level (Corain and Salmaso, §1.10.6).
+    """
     for column in range(len(counts)):
         for direction in range(len(combined)):
             source, target = counts[column, direction], combined[direction]
@@ -174,8 +179,11 @@ def fold_terms(counts: np.ndarray, terms: np.ndarray, largest: bool, combined: n
 
 
 @kernel
-def count_at_most(smallest: np.ndarray, observed: np.ndarray, out: np.ndarray) -> None:
-    """out[column, direction] gets the number of rows whose smallest count is at most the observed one."""
+def min_p_counts(smallest: np.ndarray, observed: np.ndarray, out: np.ndarray) -> None:
+    """The min-p adjustment: out[column, direction] = #{rows whose smallest count ≤ the observed one}.
+
+    `smallest` is [direction, row], and `observed` is shaped like `out` (Corain and Salmaso, §1.6).
+    """
     for direction in range(len(smallest)):
         rows = np.zeros(smallest.shape[1] + 1, np.uint32)
         for count in smallest[direction]:

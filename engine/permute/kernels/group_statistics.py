@@ -102,6 +102,7 @@ def _quantile(ranks: np.ndarray, rising: np.ndarray, members: np.ndarray, positi
 
 @inner
 def _heterogeneity(scores: Scores, bundle: int, members: np.ndarray, count: Lanes) -> Lanes:
+    """Of the category shares f: Shannon's entropy −Σ f log f, or Gini's index 1 − Σ f²."""
     values, total = scores.values[bundle], filled(0.0)
     for category in range(int(scores.parameter)):
         tally = filled(EMPTY_TALLY)
@@ -130,7 +131,7 @@ def _summary(scores: Scores, bundle: int, members: np.ndarray, total: Lanes, cou
 
 
 @inner
-def _between_groups(summaries: np.ndarray, counts: np.ndarray) -> Lanes:
+def _between_groups_sum_of_squares(summaries: np.ndarray, counts: np.ndarray) -> Lanes:
     """Σ n (S - mean S)² over the groups that have a summary."""
     total, units, groups, squares = filled(0.0), filled(0.0), filled(0.0), filled(0.0)
     for group in range(len(counts)):
@@ -147,7 +148,11 @@ def _between_groups(summaries: np.ndarray, counts: np.ndarray) -> Lanes:
 
 @kernel
 def compare_summaries(order: np.ndarray, first: int, groups: Groups, scores: Scores, out: np.ndarray) -> None:
-    """Write each column's statistic for each permutation to out[column, 0, first:]."""
+    """Classic step 2: out[column, 0, first + b] is the statistic under order[b, position].
+
+    For a pair it is S(j) − S(h), for a summary S. With gaps, a difference of means is scaled by 1/√(1/νⱼ +
+    1/νₕ), for ν values present. For the global test it is Σ n (S − mean S)² (Corain and Salmaso, §1.10.4).
+    """
     spans = groups.spans
     totals, counts = np.empty((len(spans), WIDTH)), np.empty((len(spans), WIDTH))
     summaries = np.empty((len(spans), WIDTH))
@@ -175,7 +180,7 @@ def compare_summaries(order: np.ndarray, first: int, groups: Groups, scores: Sco
                 summary = _summary(scores, bundle, members, load(totals, group), load(counts, group))
                 store(summaries, group, summary)
             if groups.overall:
-                statistic = _between_groups(summaries, counts)
+                statistic = _between_groups_sum_of_squares(summaries, counts)
             else:
                 statistic = load(summaries, 0) - load(summaries, 1)
                 if scores.has_gaps and scores.summary == MEAN:
@@ -223,7 +228,10 @@ def _sum_tile(
 def weighted_sums(
     order: np.ndarray, first: int, spans: np.ndarray, weights: np.ndarray, values: np.ndarray, out: np.ndarray
 ) -> None:
-    """Σ weight × (sum over the span), which serves for a difference of means without gaps."""
+    """Classic step 2 for a difference of means without gaps: Σ weight × (sum over the span).
+
+    `spans` is [span, (start, stop)], with one weight each. `order` and `out` are as in `compare_summaries`.
+    """
     for start in range(0, len(order), _TILE):
         for bundle in range(len(values)):
             _sum_tile(
@@ -232,12 +240,13 @@ def weighted_sums(
 
 
 @kernel
-def compare_distributions(
+def kolmogorov_smirnov(
     order: np.ndarray, first: int, spans: np.ndarray, rising: np.ndarray, cuts: np.ndarray, out: np.ndarray
 ) -> None:
-    """Kolmogorov-Smirnov in both directions. Here the lanes are eight permutations.
+    """Classic step 2: out[column, 0, first + b] = max(Fₕ − Fⱼ) over the cut points, and 1 the reverse.
 
-    rising[column] lists the units by value, then -1 for each gap; cuts marks those followed by a larger one.
+    rising[column] lists the units by value, then -1 for each gap; cuts[column] marks those followed by a
+    larger one. Here the lanes are eight permutations (Corain and Salmaso, §1.10.4.2).
     """
     side = np.empty((order.shape[1], WIDTH))
     for start in range(0, len(order), WIDTH):

@@ -199,6 +199,7 @@ def _settled(ratio: Lanes, tested: Lanes, error: Lanes, freedom: Lanes, rounding
 
 @inner
 def t_value(estimate: Lanes, variance: Lanes, error: Lanes, freedom: Lanes, rounding: Lanes) -> Lanes:
+    """t = estimate / √(variance · error / freedom), where `error` is the residual sum of squares."""
     perfect = if_less(estimate, 0.0, -PERFECT_FIT, PERFECT_FIT)
     ratio = if_less(rounding, error, estimate * sqrt(freedom / (variance * error)), perfect)
     return _settled(ratio, estimate * estimate / variance, error, freedom, rounding)
@@ -206,13 +207,17 @@ def t_value(estimate: Lanes, variance: Lanes, error: Lanes, freedom: Lanes, roun
 
 @inner
 def _f_value(tested: Lanes, rank: Lanes, error: Lanes, freedom: Lanes, rounding: Lanes) -> Lanes:
+    """The partial F = (tested / rank) / (error / freedom), from sums of squares."""
     ratio = if_less(rounding, error, tested * freedom / (rank * error), PERFECT_FIT**2)
     return _settled(ratio, if_less(0.0, rank, tested, np.nan), error, freedom, rounding)
 
 
 @kernel
 def fit_residuals(model: Model, scores: np.ndarray, residuals: np.ndarray, freedom: np.ndarray) -> None:
-    """The residuals of the observed scores, and their degrees of freedom."""
+    """Classic step 2, first half (Freedman and Lane, 1983): e = y − Xβ in the model without the effect.
+
+    `scores` and `residuals` are [bundle, unit, lane], with NaN for a gap; `freedom` is [bundle, lane].
+    """
     size = len(model.contrast)
     fit = _new_fit(model.block_count, size)
     identity = np.arange(scores.shape[1]).astype(np.uint32)
@@ -242,10 +247,14 @@ def fit_residuals(model: Model, scores: np.ndarray, residuals: np.ndarray, freed
 
 
 @kernel
-def refit(
+def freedman_lane(
     order: np.ndarray, first: int, model: Model, residuals: np.ndarray, has_gaps: bool, out: np.ndarray
 ) -> None:
-    """Write the contrast's t, or the groups' F, for each permutation to out[column, 0, first:]."""
+    """Classic step 2, second half (Freedman and Lane, 1983): refit the full model to permuted residuals.
+
+    out[column, 0, first + b] gets t = cᵀβ / √(cᵀ(XᵀX)⁻c · SSE/ν), or the groups' partial F, under order[b,
+    position]. `residuals` is [bundle, unit, lane]. What cannot be estimated is NaN.
+    """
     size, (one, other) = len(model.contrast), model.pair
     overall = one < 0 and not model.contrast.any()
     fit = _new_fit(model.block_count, size)

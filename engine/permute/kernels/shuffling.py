@@ -33,7 +33,11 @@ def _reset(row: np.ndarray) -> None:
 def shuffle(
     order: np.ndarray, first: int, key: np.uint64, slots: np.ndarray, edges: np.ndarray, settled: np.ndarray
 ) -> None:
-    """Random permutations within blocks. Slots from settled[k] on are alike, and take what is left."""
+    """Classic step 2 for PIP, NPIP, PCSP and residuals: a Fisher–Yates shuffle within each block.
+
+    Fills order[b, position] with permutations first, first + 1... Slots from settled[k] on are alike, and
+    take what is left (Corain and Salmaso, §1.10.5).
+    """
     for index in range(len(order)):
         row = order[index]
         _reset(row)
@@ -48,7 +52,11 @@ def shuffle(
 def swap_in_step(
     order: np.ndarray, first: int, key: np.uint64, shared: np.uint64, slots: np.ndarray, edges: np.ndarray
 ) -> None:
-    """Swaps between the halves of each block: how many comes from `shared`, and which from `key`."""
+    """Classic step 2 for PUSP: unconstrained synchronised permutations (Corain and Salmaso, §1.10.5).
+
+    Fills order[b, position]. The halves of each block, of n units each, swap k units with probability C(n,
+    k)² / C(2n, n). k comes from `shared`, and which units from `key`.
+    """
     for index in range(len(order)):
         row = order[index]
         _reset(row)
@@ -74,9 +82,10 @@ def swap_in_step(
 def enumerate_splits(
     order: np.ndarray, first: int, slots: np.ndarray, edges: np.ndarray, cells: np.ndarray, splits: np.ndarray
 ) -> None:
-    """Distinct permutations by number. Block k has splits[k] of them.
+    """Classic step 2 for an exact test: order[b, position] is the distinct permutation number first + b.
 
-    A cell is a run of slots that are alike; cells[slot] is where that slot's cell ends.
+    Block k has splits[k] = N! / Π n! of them, over its cells' sizes n. A cell is a run of slots that are
+    alike; cells[slot] is where that slot's cell ends.
     """
     free = np.empty(len(slots), np.int64)
     for index in range(len(order)):

@@ -60,6 +60,7 @@ def choose_strategy(
 
 
 def _automatic(study: Study, units: Units, coverage: Coverage, additive: bool, tests: int) -> tuple[str, str]:
+    """PIP if factor · sides · tests / splits ≤ α/10 for the pair with the fewest splits of its values."""
     if study.covariates:
         return "residual", "Only a linear model can allow for covariates."
     if additive:

@@ -21,6 +21,7 @@ class Oriented:
 
 
 def orient(measures: tuple[Measure, ...], values: np.ndarray) -> Oriented:
+    """Step 1 for values[test, unit]: y if higher is better, −y if lower is, −|y − target| with a target."""
     oriented, rounding, is_ordered = np.empty_like(values), np.zeros(len(values)), np.zeros(len(values), bool)
     scales: list[np.ndarray | None] = []
     for measure in measures:

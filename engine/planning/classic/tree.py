@@ -50,6 +50,10 @@ class Tree:
 
 
 def build_tree(measures: tuple[Measure, ...], oriented: Oriented, domain_weights: dict[str, float]) -> Tree:
+    """The order of step 4's combinations (Corain and Salmaso, §1.10.3 and §1.10.4.3).
+
+    A response that is alone in its domain lends it its weight, unless the domain has one.
+    """
     leaves: list[tuple[Statistic, int, int, int]] = []
     aspect_tests: list[int] = []
     response_domains, response_weights, weights = [], [], []

@@ -19,7 +19,11 @@ class Decision(NamedTuple):
 
 
 def decide(p: np.ndarray, settings: Settings, sets: np.ndarray | None = None) -> Decision:
-    """p[j, h] is the p that j is better than h, with the groups in their order by score."""
+    """Steps 7 and 8, and the wins, within each disconnected set (Corain and Salmaso, §1.11.2).
+
+    p[j, h] is the p that j is better than h, with the groups in their order by score, and `sets` has a number
+    for each. j beats h if min(p, pᵀ), adjusted, is at most α and max(p, pᵀ), adjusted, is not.
+    """
     numbers = np.zeros(len(p), int) if sets is None else sets
     adjusted, win_p, reverse = (
         adjust_within_sets(each, numbers, settings.adjust, settings.sides)
@@ -83,6 +87,7 @@ def share_tied_scores(score_p: np.ndarray, observed: np.ndarray, permutations: i
 
 
 def order_by_score(score_p: np.ndarray, observed: np.ndarray, effects: np.ndarray) -> np.ndarray:
+    """Step 6: the groups' places by rising score p, then by falling statistic, then by falling effects."""
     return np.lexsort([-_rounded(effects), -_rounded(observed), score_p])
 
 

@@ -83,7 +83,10 @@ class PairwiseResults:
         return self._in_line and bool(self.is_exact.all())
 
     def score(self, group: int) -> tuple[float, float]:
-        """The p that this group is better than the others, and its observed combined statistic."""
+        """Step 5: the p that this group is better than the others, and its observed combined statistic.
+
+        Its pairs' distributions are combined row by row, as in step 4 (Corain and Salmaso, eq. 6).
+        """
         combination = self._scores[group]
         if not combination.parts:
             return 1.0, -np.inf
