@@ -1,175 +1,54 @@
-"""Times the engine beside the baseline, on simulated data: python -m tests.benchmarks.speed [PART...]
+"""Times `joint` beside the classic procedure: python -m tests.benchmarks.speed [PART...]
 
-Every figure is a ratio within this run, from the best of several repeats with warm kernels. Peak memory
-is that of a fresh process.
+Every figure is a ratio within this run, on two threads. Peak memory is that of a fresh process.
 """
 
-import argparse
-import multiprocessing
-import platform
-import threading
-import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-
 import numpy as np
-import psutil
 
-from engine import Response, Study, analyse, read_table
-from engine.methods.combiners import COMBINERS
-from engine.methods.statistics import STATISTICS
-from engine.permute.kernels.counting import count_rows
-from engine.planning.plan import usable_cores
-from engine.planning.planner import make_plan
-from engine.table import Column, Table
-from tests.benchmarks.baseline import rank_plainly
+from tests.benchmarks.timing import carrots, engine_time, pisa, run_parts, study_of, time_and_memory, under
 from tests.shared_files import SHARED
 
-FIRST = (8, 30, 25)
-PERMUTATIONS = 10_000
+
+def against_pip():
+    for shape in ((8, 30, 25), (12, 30, 60)):
+        cases = [study_of(shape, strategy=name) for name in ("joint", "pip")]
+        joint, pip = np.min([[engine_time(case, repeats=5) for case in cases] for _ in range(3)], axis=0)
+        print(f"{shape}: {joint:.3f} s, pip {pip:.3f} s, {pip / joint:.1f} times as fast")
 
 
-def simulate(groups, units, responses):
-    group = np.repeat(np.arange(groups), units)
-    return np.random.default_rng(0).normal(size=(len(group), responses)) + 0.1 * group[:, None], group
+def against_residual():
+    residual = engine_time(study_of((30, 3, 8), strategy="residual", permutations=None), repeats=1)
+    joint = engine_time(study_of((30, 3, 8), strategy="joint"))
+    print(f"(30, 3, 8): {joint:.3f} s, residual {residual:.1f} s, {residual / joint:.0f} times as fast")
+    for groups in (500, 1000):
+        seconds, peak = time_and_memory(study_of, (groups, 3, 8), strategy="joint")
+        print(
+            f"({groups}, 3, 8): {seconds:.1f} s, {seconds / residual:.2f} times residual on 30, {peak:.0f} MB"
+        )
 
 
-def study_of(shape, change=None, statistic="mean", **settings):
-    values, group = simulate(*shape)
-    columns = [Column.from_numbers(f"y{at}", each) for at, each in enumerate((change or np.array)(values).T)]
-    study = Study("group", tuple(Response(each.name, statistics=(statistic,)) for each in columns))
-    settings = {"strategy": "pip", "permutations": PERMUTATIONS} | settings
-    return Table((Column.from_numbers("group", group), *columns)), study.with_settings(**settings)
-
-
-def pisa():
-    table = read_table(SHARED / "data" / "pisa.csv")
-    lower = ("01", "04", "06", "08", "09")
-    responses = (Response(name, "lower" if name.endswith(lower) else "higher") for name in table.names[1:])
-    return table, Study("CNT", tuple(responses))
-
-
-def best_time(work, repeats):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def engine_time(case, threads=2, repeats=7):
-    analyse(case[0], case[1].with_settings(permutations=20))
-    return best_time(lambda: analyse(*case, threads=threads), repeats)
-
-
-def _measure_here(make, arguments, settings):
-    case, process, peak, done = make(*arguments, **settings), psutil.Process(), [0], threading.Event()
-
-    def watch():
-        while not done.wait(0.005):
-            peak[0] = max(peak[0], process.memory_info().rss)
-
-    threading.Thread(target=watch).start()
-    seconds = engine_time(case, repeats=1)
-    if seconds < 3:
-        seconds = engine_time(case, repeats=3)
-    done.set()
-    return seconds, peak[0] / 1e6
-
-
-def time_and_memory(make, *arguments, **settings):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure_here, make, arguments, settings).result()
-
-
-def work_in(shape, permutations=PERMUTATIONS):
-    return shape[0] * (shape[0] - 1) / 2 * shape[2] * permutations
-
-
-def against_baseline():
-    for shape in (FIRST, (12, 30, 60)):
-        values, group = simulate(*shape)
-        baseline = best_time(lambda data=(values, group): rank_plainly(*data, PERMUTATIONS), 2)
-        engine = engine_time(study_of(shape))
-        print(f"{shape}: {engine:.3f} s, baseline {baseline:.1f} s, {baseline / engine:.1f} times as fast")
-
-
-def large_studies():
-    first = engine_time(study_of(FIRST))
-    seconds, peak = time_and_memory(study_of, (20, 30, 200))
-    ratio = seconds / work_in((20, 30, 200)) / (first / work_in(FIRST))
-    print(f"(20, 30, 200): {seconds:.2f} s, {ratio:.2f} times the first per pair and response, {peak:.0f} MB")
-    if (SHARED / "data" / "pisa.csv").exists():
-        print("pisa: {:.1f} s, {:.0f} MB".format(*time_and_memory(pisa)))
-
-
-def variants():
-    def ratings(values):
-        return np.clip(values.round(), -2, 2)
-
-    def outliers(values):
-        return values * np.where(np.arange(len(values)) % 30 == 0, 1e6, 1)[:, None]
-
-    def gaps(values):
-        return np.where(np.random.default_rng(1).random(values.shape) < 0.1, np.nan, values)
-
-    cases = {"8 x 4 x 25, residual": study_of((8, 4, 25), strategy="residual")}
-    for name, statistic in STATISTICS.items():
-        cases[name] = study_of(FIRST, None if statistic.for_numbers else ratings, name)
-    cases |= {name: study_of(FIRST, strategy=name) for name in ("npip", "pcsp", "pusp", "residual")}
-    cases |= {name: study_of(FIRST, combine=name) for name in COMBINERS}
-    cases |= {each.__name__: study_of(FIRST, each) for each in (ratings, outliers, gaps)}
-    cases["gaps, residual"] = study_of(FIRST, gaps, strategy="residual")
-    for name, case in cases.items():
-        distributions = len(make_plan(*case).tree.statistics) / FIRST[2]
-        first, own = (engine_time(each, repeats=4) for each in (cases["mean"], case))
-        print(f"{name}: {own / distributions / first:.1f} times the first")
-
-
-def hardware_ceiling():
-    """What two threads gain on this computer when they share nothing and never return to Python."""
-    values, ties = np.random.default_rng(0).normal(size=(2, 100, 1, 10_001)), np.zeros(100)
-    counts = np.empty((2, 100, 2, 10_001), np.uint32)
-
-    def seconds(threads):
-        with ThreadPoolExecutor(threads) as pool:
-            return best_time(
-                lambda: list(
-                    pool.map(lambda at: [count_rows(values[at], ties, counts[at]) for _ in range(8)], (0, 1))
-                ),
-                3,
-            )
-
-    one, two = np.min([[seconds(1), seconds(2)] for _ in range(5)], axis=0)
-    print(f"one kernel alone: two threads are {one / two:.2f} times as fast as one")
-
-
-def two_threads():
-    hardware_ceiling()
-    for shape in (FIRST, (12, 30, 60), (3, 30, 25), (3, 30, 200), (3, 3000, 8)):
-        case = study_of(shape)
-        one, two = np.min([[engine_time(case, threads, 3) for threads in (1, 2)] for _ in range(4)], axis=0)
-        print(f"{shape}: two threads are {one / two:.2f} times as fast as one ({one:.3f} s)")
+def real_data():
+    for make in (pisa, carrots) if (SHARED / "data").exists() else ():
+        (joint, peak), (classic, _) = (time_and_memory(under, make, name) for name in ("joint", "classic"))
+        print(
+            f"{make.__name__}: {joint:.3f} s, {classic / joint:.1f} times as fast as classic, {peak:.0f} MB"
+        )
 
 
 def scaling():
-    first, first_peak = time_and_memory(study_of, FIRST)
-    print(f"{FIRST}: {first:.3f} s, {first_peak:.0f} MB")
-    for label, shape, permutations in (
-        ("pairs", (24, 30, 25), PERMUTATIONS),
-        ("responses", (8, 30, 250), PERMUTATIONS),
-        ("permutations", FIRST, 10 * PERMUTATIONS),
+    for label, small, large in (
+        ("rows", (8, 300, 25), (8, 3000, 25)),
+        ("columns", (8, 30, 100), (8, 30, 1000)),
+        ("pairs", (127, 3, 8), (400, 3, 8)),
     ):
-        seconds, peak = time_and_memory(study_of, shape, permutations=permutations)
-        factor = work_in(shape, permutations) / work_in(FIRST)
-        print(f"{factor:.1f} times the {label}: {seconds / first:.1f} times the time, {peak:.0f} MB")
+        (first, before), (seconds, peak) = (
+            time_and_memory(study_of, each, strategy="joint") for each in (small, large)
+        )
+        print(
+            f"ten times the {label}: {seconds / first:.1f} times the time ({first:.2f} s), {before:.0f} to "
+            f"{peak:.0f} MB"
+        )
 
-
-PARTS = {part.__name__: part for part in (against_baseline, large_studies, variants, two_threads, scaling)}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    print(f"{platform.platform()}, {usable_cores()} cores")
-    for name in parser.parse_args().parts or PARTS:
-        PARTS[name]()
+    run_parts({part.__name__: part for part in (against_pip, against_residual, real_data, scaling)}, __doc__)
