@@ -1,16 +1,17 @@
 """`permrank rank`: from a data file or a project to a printed or saved result."""
 
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from engine.cli.failures import BAD_INPUT, exit_status
 from engine.cli.loading import load
 from engine.cli.options import rank_parser
 from engine.cli.progress import interruption, progress_bar
 from engine.cli.terminal import result_text
 from engine.common.messages import InputError
-from engine.common.scheduler import Cancelled
 from engine.export.files import OutputType, Writer, check_target, export, output_types
 from engine.export.origin import Origin
 from engine.export.project import is_project, source_checksum_in
@@ -21,29 +22,21 @@ from engine.result import Result
 from engine.study import Study
 from engine.table import Table
 
-BAD_INPUT, INTERRUPTED = 2, 130
-
 
 def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
     options = rank_parser().parse_args(arguments)
-    try:
-        table, study, notes = load(options)
-        origins = _origins(Path(options.data), table)
-        types = output_types(write_report, origins[-1])
-        for name in options.out:
-            if name != "-":
-                check_target(Path(name), types, origins)
-        result = _analyse(table, study, options.threads)
-        return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
-    except InputError as error:
-        _say(f"permrank: {error}")
-        return BAD_INPUT
-    except MemoryError:
-        _say("permrank: The computer ran out of memory. Use fewer permutations, or close other programs.")
-        return BAD_INPUT
-    except (Cancelled, KeyboardInterrupt):
-        _say("permrank: Stopped.")
-        return INTERRUPTED
+    return exit_status(lambda: _rank(options, write_report))
+
+
+def _rank(options: Namespace, write_report: Writer) -> int:
+    table, study, notes = load(options)
+    origins = _origins(Path(options.data), table)
+    types = output_types(write_report, origins[-1])
+    for name in options.out:
+        if name != "-":
+            check_target(Path(name), types, origins)
+    result = _analyse(table, study, options.threads)
+    return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
 
 
 def _origins(opened: Path, table: Table) -> list[Origin]:

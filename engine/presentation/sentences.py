@@ -2,6 +2,7 @@
 
 from engine.common.messages import counted, listing
 from engine.planning.measures import Measure
+from engine.planning.model.terms import block_columns
 from engine.planning.weights import domain_members
 from engine.presentation.groups import has_letters, measures_of
 from engine.presentation.ranked import SHORTLIST_MARK, requirement_text, score_format
@@ -34,9 +35,7 @@ def sizes_text(ranking: Ranking) -> str:
 def what_was_compared(result: Result, ranking: Ranking) -> str:
     """The groups and the design; each direction and weight; any requirements."""
     study, units = result.study, result.units
-    within = [each.name for each in units.blocks] + [study.stratum] * bool(
-        study.stratum and ranking not in result.strata.values()
-    )
+    within = [each.name for each in block_columns(result.units_of(ranking))]
     design = [
         f"{len(ranking.order):,} groups of {study.group_name}, with {sizes_text(ranking)} each",
         *[f"one for each {study.subject}"] * bool(study.subject and study.subject not in within),

@@ -1,5 +1,6 @@
 """The work on screen: a table, a study and a result, with undo."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,6 +14,8 @@ from engine.reading import Reading
 from engine.result import Result
 from engine.study import Study
 from engine.table import Table
+
+_RESULTS_KEPT = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,7 @@ class Document(QObject):
         self.reading: Reading | None = None
         self.is_open = False
         self._result_content: object = None
+        self._earlier = deque[tuple[Result, object]](maxlen=_RESULTS_KEPT)  # for undo, each with its content
         self._saved: tuple[State, Result | None] | None = None
         for signal in (self.opened, self.state_changed, self.result_changed):
             signal.connect(self.changed)
@@ -82,11 +86,15 @@ class Document(QObject):
     @property
     def current_result(self) -> Result | None:
         """The result, unless the data or the design have changed since."""
-        if not self.result or not self.study or self._result_content is not self.state.content:
-            return None
-        if replace(self.study, title="") != replace(self.result.study, title=""):
+        if not self.result or not self.study or not self._suits(self.result, self._result_content):
             return None
         return replace(self.result, study=self.study)
+
+    def _suits(self, result: Result, content: object) -> bool:
+        """Whether it was run on the present table and study. Its title and author may have changed."""
+        if not self.study or content is not self.state.content:
+            return False
+        return replace(self.study, title="", author="") == replace(result.study, title="", author="")
 
     @property
     def is_result_stale(self) -> bool:
@@ -109,6 +117,7 @@ class Document(QObject):
         is_unsaved: bool = False,
     ) -> None:
         self.history.clear()
+        self._earlier.clear()
         self.state, self.result = State(project.table, project.study), project.result
         self.source, self.reading, self.path, self.is_open = source, reading, path, True
         is_data_file = source is not None and source != path
@@ -122,6 +131,7 @@ class Document(QObject):
 
     def close(self) -> None:
         self.history.clear()
+        self._earlier.clear()
         self.state, self.result, self.is_open = State(Table(())), None, False
         self.source = self.reading = self.path = None
         self.origin, self.openings = Origin(), self.openings + 1
@@ -136,11 +146,19 @@ class Document(QObject):
             self.history.push(_Change(self, text, State(table, study, content)))
 
     def restore(self, state: State) -> None:
+        """An earlier result of that state comes back with it."""
         self.state = state
         self.state_changed.emit()
+        if self.is_result_stale and (
+            found := next((each for each in self._earlier if self._suits(*each)), None)
+        ):
+            self._earlier.remove(found)
+            self.set_result(found[0], state)
 
     def set_result(self, result: Result, state: State) -> None:
         """`state` is what the run started from."""
+        if self.result:
+            self._earlier.appendleft((self.result, self._result_content))
         self.result, self._result_content = result, state.content
         self.result_changed.emit()
 

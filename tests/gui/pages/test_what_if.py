@@ -59,7 +59,10 @@ def test_adopted_weights_are_said_in_the_methods_and_can_be_undone(user, view):
     assert user.shown_ranks()["Birch"] == 1
     assert "changed after a result had been seen" in user.view("Details").methods.text()
     user.document.history.undo()
-    assert user.document.study == STUDY
+    assert user.document.current_result.study == user.document.study == STUDY
+    assert user.shown_ranks()["Alder"] == 1
+    user.document.history.redo()
+    assert user.shown_ranks()["Birch"] == 1
 
 
 def test_the_last_response_stays_and_a_bad_scale_is_refused(user, view):
