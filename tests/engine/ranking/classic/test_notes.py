@@ -76,7 +76,7 @@ def test_the_remedy_for_too_few_permutations_is_enough():
 def test_strata_that_are_too_small_alone():
     result = run_classic(PLAIN | {"site": ROWS % 4}, stratum="site", strategy="pip")
     assert result.overall.rank.tolist() == [1, 2, 3]
-    assert codes_of(result) == {"stratum-unreachable"}
+    assert codes_of(result) == {"stratum-unreachable", "few-blocks"}
 
 
 def test_groups_that_never_meet_are_not_compared():
