@@ -30,7 +30,13 @@ def leading(ranking: Ranking, most: int = MOST_CHARTED) -> list[int]:
 
 def leading_remark(ranking: Ranking, shown: int) -> str:
     """A sentence to follow a caption, if some groups are left out."""
-    return f" These are the leading {shown} of {len(ranking.order):,} groups." * (shown < len(ranking.order))
+    control = control_place(ranking)
+    is_extra = control is not None and ranking.by_rank.index(control) >= shown
+    text = (
+        f" These are the leading {shown - is_extra} of {len(ranking.order):,} "
+        f"groups{', and the control' * is_extra}."
+    )
+    return text * (shown < len(ranking.order))
 
 
 def names_of(ranking: Ranking, places: Iterable[int], most: int = 5) -> str:
@@ -38,8 +44,9 @@ def names_of(ranking: Ranking, places: Iterable[int], most: int = 5) -> str:
 
 
 def best_first(ranking: Ranking) -> list[int]:
-    """The shortlist in order of rank. Under `joint` that is the order of the scores."""
-    return sorted(ranking.shortlist, key=lambda at: (ranking.sets[at], ranking.rank[at]))
+    """The shortlist in the order of the table. Under `joint` that is the order of the scores."""
+    best = set(ranking.shortlist)
+    return [at for at in ranking.by_rank if at in best]
 
 
 def measures_of(result: Result, ranking: Ranking) -> list[Measure]:

@@ -11,9 +11,9 @@ from engine.presentation.tables import cell_text, range_text
 from engine.result import Ranking
 
 ABOUT_SCORES = (
-    "Each dot is a score, with two standard errors on either side. Filled dots could be the best. Whether "
-    "two groups "
-    "differ is settled by the table, not by overlapping bars."
+    "Each dot is a score, with two standard errors on either side. Filled dots could be the best. The bars "
+    "do not "
+    "allow for the number of pairs, so go by the table for which groups differ."
 )
 
 

@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.common.messages import counted, listing
+from engine.common.messages import counted, listing, p_text
 from engine.methods.statistics import parse_statistic
 from engine.planning.measures import Measure
 from engine.presentation.control import has_true_zero, score_comparison
 from engine.presentation.descriptives import described
 from engine.presentation.groups import control_place, mean_title, measures_of, names_of
+from engine.presentation.ranked import score_format
 from engine.presentation.tables import cell_text, number_format
 from engine.ranking.causes import lead_text, leads
 from engine.ranking.sensitivity import Scoring
-from engine.result import Ranking, Result
+from engine.result import Means, Ranking, Result
 
 _MOST_NAMED = 3
 
@@ -26,6 +27,7 @@ class _Figure(NamedTuple):
     sign: int  # -1 if less is better
     kind: str
     has_share: bool
+    means: Means | None  # whose tests apply to it
 
     def lead(self, one: int, other: int) -> float:
         """0 unless it shows in the decimals that are written."""
@@ -33,6 +35,16 @@ class _Figure(NamedTuple):
             float(self.values[other]), self.kind
         )
         return 0.0 if is_same else float(np.nan_to_num(self.sign * (self.values[one] - self.values[other])))
+
+    def differs(self, one: int, other: int, is_control: bool) -> bool | None:
+        """As the table of means, or that of the control, says. None without a test."""
+        if not (means := self.means) or np.isnan(means.least_difference[1]):
+            return None
+        if is_control and means.control:
+            return bool(means.control.low[one] > 0 or means.control.high[one] < 0)
+        if means.letters[one] and means.letters[other]:
+            return not set(means.letters[one]) & set(means.letters[other])
+        return bool(abs(means.mean[one] - means.mean[other]) > means.least_difference[1])
 
     def against(self, one: int, other: int) -> str:
         """'Yield (7.9 against 7.1, +11%)'."""
@@ -58,13 +70,25 @@ def _figure(result: Result, ranking: Ranking, measure: Measure, time: str = "") 
     ):
         label = statistic.label.partition(" (")[0].lower()
         return _Figure(
-            f"the {label} of {title}", values, sign if statistic.is_spread else measure.sign, kind, False
+            f"the {label} of {title}",
+            values,
+            sign if statistic.is_spread else measure.sign,
+            kind,
+            False,
+            None,
         )
     if means.distance:
         return _Figure(
-            f"the distance of {title} from {measure.target_value:.15g}", means.distance.mean, -1, kind, False
+            f"the distance of {title} from {measure.target_value:.15g}",
+            means.distance.mean,
+            -1,
+            kind,
+            False,
+            means.distance,
         )
-    return _Figure(title, means.mean, measure.sign, kind, has_true_zero(result, measure) and "%" not in title)
+    return _Figure(
+        title, means.mean, measure.sign, kind, has_true_zero(result, measure) and "%" not in title, means
+    )
 
 
 def _telling(result: Result, ranking: Ranking, measure: Measure, one: int, other: int) -> list[_Figure]:
@@ -86,21 +110,47 @@ def _telling(result: Result, ranking: Ranking, measure: Measure, one: int, other
 
 
 def _difference_text(result: Result, ranking: Ranking, one: int, other: int) -> str:
-    """The responses that add most to the gap between two scores, and the one that takes most from it."""
+    """The main response, those that add most to the gap between two scores, and what takes most from it."""
     scoring = Scoring(result, ranking)
-    parts = scoring.shares() * (scoring.terms[:, one] - scoring.terms[:, other])
-    order = np.argsort(-parts, kind="stable").tolist()
-    order = order if len(order) <= 40 else order[:20] + order[-20:]
-    figures = [
-        each
-        for at in order
-        if scoring.counted[at].any()
-        for each in _telling(result, ranking, scoring.measures[at], one, other)
+    shares = scoring.effective_shares()
+    order = np.argsort(-shares * (scoring.terms[:, one] - scoring.terms[:, other]), kind="stable").tolist()
+    main = int(shares.round(9).argmax())
+    order = [
+        at for at in (order if len(order) <= 40 else order[:20] + order[-20:]) if at != main and shares[at]
     ]
-    ahead = [each.against(one, other) for each in figures if each.lead(one, other) > 0][:_MOST_NAMED]
-    behind = [each.against(one, other) for each in reversed(figures) if each.lead(one, other) < 0][:1]
-    clauses = [f"ahead on {listing(ahead)}"] * bool(ahead) + [f"behind on {listing(behind)}"] * bool(behind)
-    return ", but ".join(clauses)
+    first, rest = (
+        [each for at in part for each in _telling(result, ranking, scoring.measures[at], one, other)]
+        for part in ([main], order)
+    )
+    ahead = [each for each in (*first, *rest) if each.lead(one, other) > 0][:_MOST_NAMED]
+    behind = [each for each in first if each.lead(one, other) < 0]
+    behind += [each for each in reversed(rest) if each.lead(one, other) < 0][:1]
+    clauses = [
+        f"{way} on {listing(each.against(one, other) for each in found)}"
+        for way, found in (("ahead", ahead), ("behind", behind))
+        if found
+    ]
+    if not clauses:
+        return ""
+    tests = [
+        (each.title, each.differs(one, other, other == control_place(ranking))) for each in (*ahead, *behind)
+    ]
+    return f"{', but '.join(clauses)}.{_significance_text(tests)}"
+
+
+def _significance_text(tests: list[tuple[str, bool | None]]) -> str:
+    clear = [title for title, differs in tests if differs]
+    if any(differs is None for _, differs in tests):
+        return ""
+    if len(tests) == 1:
+        return " That difference is significant." if clear else " That difference could be chance."
+    if len(clear) == len(tests):
+        return " Each of these differences is significant."
+    return (
+        f" Of these, only {listing(clear)} differ{'s' * (len(clear) == 1)} significantly."
+        if clear
+        else " None of these is significant by itself."
+    )
 
 
 def _runner_up(ranking: Ranking, leader: int) -> int | None:
@@ -117,7 +167,18 @@ def lead_sentence(result: Result, ranking: Ranking, leader: int) -> str:
     ):
         return ""
     role = "the runner-up " * bool((ranking.sets == ranking.sets[leader]).sum() > 2)
-    return f"Against {role}“{ranking.order[other]}”, “{ranking.order[leader]}” is {text}."
+    name, rival, lead = (
+        ranking.order[leader],
+        ranking.order[other],
+        float(ranking.score[leader] - ranking.score[other]),
+    )
+    gap = cell_text(lead, score_format(ranking).lstrip("+"))
+    if not result.is_joint or not float(gap.replace("−", "-")) > 0:
+        return f"Against {role}“{rival}”, “{name}” is {text}"
+    p = f" ({p_text(ranking.win_p[leader, other], 'p')})" * (
+        not ranking.is_unreachable and not ranking.trade_offs[leader, other]
+    )
+    return f"“{name}” leads {role}“{rival}” by {gap} in score{p}. It is {text}"
 
 
 def control_sentence(result: Result, ranking: Ranking, leader: int) -> str:
@@ -125,14 +186,14 @@ def control_sentence(result: Result, ranking: Ranking, leader: int) -> str:
         return ""
     name, standing = ranking.order[control], score_comparison(ranking).standing
     text = _difference_text(result, ranking, leader, control) if leader != control else ""
-    sentence = f"Against the control “{name}”, “{ranking.order[leader]}” is {text}. " * bool(text)
+    sentence = f"Against the control “{name}”, “{ranking.order[leader]}” is {text} " * bool(text)
     if np.isnan(ranking.sizes.score.least_difference[0]):
         return sentence
     if not (above := [at for at in ranking.by_rank if standing[at] > 0]):
         return f"{sentence}No group scores significantly higher than the control{f' “{name}”' * (not text)}."
     whom = names_of(ranking, above, 6) if len(above) <= 6 else counted(len(above), "group")
     verb = "scores" if len(above) == 1 else "score"
-    return f"{sentence}Tested against the control alone, {whom} {verb} significantly higher."
+    return f"{sentence}Overall, {whom} {verb} significantly higher than the control."
 
 
 def weakness_sentence(result: Result, ranking: Ranking, leader: int) -> str:

@@ -1,6 +1,7 @@
 """The ranked table, in its forms for reading and for spreadsheets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,8 +51,11 @@ def remarks(ranking: Ranking) -> list[str]:
 
 
 def in_rank_order(ranking: Ranking, columns: Sequence[Column], footer: int = 0) -> ResultTable:
-    """From cells in the ranking's own order. The groups that could be the best stand out."""
-    return table_of(columns, frozenset(ranking.shortlist), footer).with_rows(ranking.by_rank)
+    """From cells in the ranking's order. Those that could be the best stand out, and failures recede."""
+    failing = frozenset(np.flatnonzero(ranking.sizes.fails).tolist())
+    return replace(table_of(columns, frozenset(ranking.shortlist), footer), dimmed=failing).with_rows(
+        ranking.by_rank
+    )
 
 
 def _set_column(ranking: Ranking) -> list[Column]:
@@ -72,11 +76,13 @@ def ranked_table(result: Result, ranking: Ranking, measures: Sequence[Measure] =
     """Who is where, with the adjusted means of those responses."""
     best, requirements = set(ranking.shortlist), []
     for text, each in ranking.sizes.requirements.items():
-        kind = number_format(each.mean, np.abs(each.mean) / 100)
-        cells = [
-            f"{verdict} ({cell_text(mean, kind)})"
-            for verdict, mean in zip(each.verdicts, each.mean.tolist(), strict=True)
-        ]
+        kind, cells = number_format(each.mean, np.abs(each.mean) / 100), list(each.verdicts)
+        shown = (ranking.sizes.responses[measure.name].means.mean for measure in measures)
+        if not any(np.allclose(each.mean, means, rtol=1e-9, atol=0, equal_nan=True) for means in shown):
+            cells = [
+                f"{verdict} ({cell_text(mean, kind)})"
+                for verdict, mean in zip(cells, each.mean.tolist(), strict=True)
+            ]
         requirements.append((requirement_text(text), TEXT, cells))
     columns: list[Column] = [
         ("Rank", COUNT, ranking.rank.tolist()),

@@ -3,7 +3,6 @@
 from engine.common.messages import counted, listing
 from engine.planning.measures import Measure
 from engine.planning.model.terms import block_columns
-from engine.planning.weights import domain_members
 from engine.presentation.groups import has_letters, measures_of
 from engine.presentation.ranked import SHORTLIST_MARK, requirement_text, score_format
 from engine.presentation.tables import cell_text
@@ -16,7 +15,7 @@ ABOUT_P_VALUES = (
     "for two "
     "sides, is at most α. A group’s score p is one-sided, and asks whether it is better than the others."
 )
-_MOST_WAYS = 6
+_MOST_WAYS, _MOST_NAMES = 6, 14
 
 
 def title_of(result: Result) -> str:
@@ -34,53 +33,56 @@ def sizes_text(ranking: Ranking) -> str:
 
 def what_was_compared(result: Result, ranking: Ranking) -> str:
     """The groups and the design; each direction and weight; any requirements."""
-    study, units = result.study, result.units
-    within = [each.name for each in block_columns(result.units_of(ranking))]
+    study, blocks = result.study, block_columns(result.units_of(ranking))
+    within = listing(f"{each.name} ({len(each.labels):,})" for each in blocks)
+    column = f" ({study.group_name})" * (study.group_name.casefold() != "group")
     design = [
-        f"{len(ranking.order):,} groups of {study.group_name}, with {sizes_text(ranking)} each",
-        *[f"one for each {study.subject}"] * bool(study.subject and study.subject not in within),
-        *[f"compared within {listing(within)}"] * bool(within),
-        *["with every time counting equally"] * any(each.times for each in units.measures),
-        *["as the change from the start"] * study.from_start,
+        f"{len(ranking.order):,} groups{column} with {sizes_text(ranking)} each",
+        *[f"one for each {study.subject}"]
+        * bool(study.subject and study.subject not in (each.name for each in blocks)),
+        *[f"compared within {within}"] * bool(within),
         *[f"allowing for {listing(study.covariates)}"] * bool(study.covariates),
     ]
-    required = [f"Required: {listing(map(requirement_text, study.requirements))}."] * bool(study.requirements)
-    return " ".join([f"{', '.join(design)}.", directions_line(result, ranking), *required])
+    counts_as = "as the change from the start, " * study.from_start
+    said = {
+        f"{', '.join(design)}.": True,
+        f"A curve counts {counts_as}averaged over all its times.": ranking.times,
+        _directions(result, ranking): True,
+        _weights(result, ranking): len(ranking.responses) > 1,
+        f"Required: {listing(map(requirement_text, study.requirements))}.": study.requirements,
+    }
+    return " ".join(sentence for sentence, applies in said.items() if applies)
 
 
-def directions_line(result: Result, ranking: Ranking, most: int = 14) -> str:
-    """What "better" meant, and what each response weighs, since the whole answer rests on them."""
-    scoring = Scoring(result, ranking)
-    shares = scoring.effective_shares().tolist()
-    is_even = max(shares) - min(shares) < 1e-9
-
-    def described(measure: Measure, share: float) -> str:
-        weight = f"weight {measure.spec.weight:g}, " * (measure.spec.weight != 1)
-        facts = [f"{weight}{_percent(share)}" if share else "not in the score"] * (not is_even)
-        facts += [f"{measure.spec.scale:g} matters"] if measure.spec.scale else []
-        facts += ["gaps count against"] * measure.spec.missing_is_worse
-        return measure.name + f" ({'; '.join(facts)})" * bool(facts)
-
+def _directions(result: Result, ranking: Ranking) -> str:
+    """What "better" meant, since the whole answer rests on it."""
     ways: dict[str, list[str]] = {}
-    for measure, share in sorted(
-        zip(scoring.measures, shares, strict=True), key=lambda each: -round(each[1], 9)
-    ):
-        ways.setdefault(measure.wish, []).append(described(measure, share))
-    lines = [f"{wish}: {listing(names, most)}." for wish, names in ways.items()]
-    lines = (
+    for each in measures_of(result, ranking):
+        facts = [f"a difference of {each.spec.scale:g} matters"] if each.spec.scale else []
+        facts += ["a gap is bad"] * each.spec.missing_is_worse
+        ways.setdefault(each.wish, []).append(each.name + f" ({'; '.join(facts)})" * bool(facts))
+    lines = [f"{wish}: {listing(names, _MOST_NAMES)}." for wish, names in ways.items()]
+    return " ".join(
         lines
         if len(lines) <= _MOST_WAYS
         else [*lines[: _MOST_WAYS - 1], "The methods list the other directions."]
     )
-    if len(shares) == 1:
-        return " ".join(lines)
-    has_domains = any(1 < len(members) < len(shares) for members in domain_members(scoring.measures))
-    weights = (
-        "All responses weigh the same."
-        if is_even
-        else "Percentages are shares of the score" + ", divided by domain" * has_domains + "."
-    )
-    return " ".join([*lines, weights])
+
+
+def _weights(result: Result, ranking: Ranking) -> str:
+    scoring, alike = Scoring(result, ranking), dict[float, list[Measure]]()
+    for measure, share in zip(scoring.measures, scoring.effective_shares().round(9).tolist(), strict=True):
+        alike.setdefault(share, []).append(measure)
+    if len(alike) == 1:
+        return "All responses weigh the same."
+    parts = []
+    for share, measures in sorted(alike.items(), reverse=True):
+        weights = {each.spec.weight for each in measures}
+        weight = f" (weight {weights.pop():g})" if len(weights) == 1 and weights != {1} else ""
+        amount = _percent(share) + " each" * (len(measures) > 1) if share else "nothing"
+        parts.append(f"{listing((each.name for each in measures), 8)}{weight} {amount}")
+    parts = parts if len(parts) <= _MOST_NAMES else [*parts[: _MOST_NAMES - 1], "the others less"]
+    return f"Shares of the score: {'; '.join(parts)}."
 
 
 def _percent(share: float) -> str:
@@ -114,8 +116,7 @@ def how_to_read(result: Result, ranking: Ranking, has_marks: bool = True) -> str
         )
         least = low if low == high else f"{low} to {high}, depending on the pair"
         differ = f"The least significant difference in score {level} is {least}." * (low != "–")
-    marks = (
-        f"{SHORTLIST_MARK} marks the groups that could be the best. " * has_marks
-        + "The rank range is the best and worst place that the evidence allows."
-    )
+    marks = f"{SHORTLIST_MARK} marks the groups that could be the best. " * has_marks
+    marks += "Groups with a like record of wins and losses share a rank. " * result.is_joint
+    marks += "The rank range is the best and worst place that the evidence allows."
     return " ".join(filter(None, [about_score(result, ranking), marks, differ]))

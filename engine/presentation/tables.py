@@ -20,6 +20,7 @@ class ResultTable:
     rows: Sequence[Sequence[Cell]]
     marked: frozenset[int] = frozenset()  # rows that stand out
     footer: int = 0  # how many of the last rows describe the columns
+    dimmed: frozenset[int] = frozenset()  # rows that recede
 
     @property
     def headers(self) -> list[str]:
@@ -45,9 +46,14 @@ class ResultTable:
     def with_rows(self, chosen: Sequence[int]) -> "ResultTable":
         """Those rows in that order, and then the footer."""
         rows = [self.rows[at] for at in (*chosen, *range(len(self.rows) - self.footer, len(self.rows)))]
-        return replace(
-            self, rows=rows, marked=frozenset(at for at, row in enumerate(chosen) if row in self.marked)
+        marked, dimmed = (
+            frozenset(at for at, row in enumerate(chosen) if row in each)
+            for each in (self.marked, self.dimmed)
         )
+        return replace(self, rows=rows, marked=marked, dimmed=dimmed)
+
+    def is_muted(self, row: int) -> bool:
+        return row in self.dimmed or row >= len(self.rows) - self.footer
 
 
 def cell_text(cell: Cell, kind: str) -> str:

@@ -73,18 +73,13 @@ def headline(result: Result, ranking: Ranking) -> str:
         return (
             f"Only {_subject(result, ranking, best)} {'meets' if is_sure else 'may meet'} the requirements."
         )
-    those = f"Of the groups that {'meet' if is_sure else 'may meet'} the requirements"
+    those = f"of the groups that {'meet' if is_sure else 'may meet'} the requirements"
+    leader = _subject(result, ranking, best[:1])
     if len(best) == 1:
-        return (
-            f"{those}, {_subject(result, ranking, best)} is "
-            f"{'best' if _beats_all(ranking, best[0]) else 'the only unbeaten one'}."
-        )
+        return f"{leader} is the {'best' if _beats_all(ranking, best[0]) else 'only unbeaten one'} {those}."
     if len(best) <= _MOST_IN_HEADLINE:
-        return f"{those}, {_subject(result, ranking, best, 'or')} could be the best."
-    return (
-        f"{those}, {_subject(result, ranking, best[:1])} leads, but {len(best) - 1:,} others could be the "
-        "best."
-    )
+        return f"{_subject(result, ranking, best, 'or')} could be the best {those}."
+    return f"{leader} leads, but {len(best) - 1:,} others could be the best {those}."
 
 
 def _beats_all(ranking: Ranking, leader: int) -> bool:
@@ -118,7 +113,7 @@ def _certainty(result: Result, ranking: Ranking, best: list[int]) -> str:
     beaten = int((~fails).sum()) - len(best)
     sentences = []
     if rivals:
-        is_ahead = ranking.score[leader] > ranking.score[rivals].max() + 1e-9
+        is_ahead = result.is_joint and ranking.score[leader] > ranking.score[rivals].max() + 1e-9
         mixed = [at for at in rivals if ranking.trade_offs[leader, at]]
         if alike := [at for at in rivals if at not in mixed]:
             whom = names_of(ranking, alike, 4) if len(alike) < 5 else f"{len(alike):,} others"
@@ -174,7 +169,7 @@ def _requirement_sentences(ranking: Ranking, best: list[int]) -> list[str]:
             f"{listing(missed, joint='or')}."
         )
     elif fails.any():
-        sentences.append(f"{counted(int(fails.sum()), 'group fails', 'groups fail')} a requirement.")
+        sentences.append(f"The requirements rule out {counted(int(fails.sum()), 'group')}.")
     for text, each in requirements.items():
         if unsure := [at for at in best if each.verdicts[at] == "unsure"]:
             sentences.append(
@@ -211,7 +206,7 @@ def _within_sets(result: Result, ranking: Ranking) -> str:
             sentences.append(f"{whom} meets no other group.")
         elif len(best) == 1:
             lead = lead_sentence(result, ranking, best[0])
-            standing = "best" if _beats_all(ranking, best[0]) else "the only unbeaten one"
+            standing = "significantly the best" if _beats_all(ranking, best[0]) else "the only unbeaten one"
             qualifying = " of those that qualify" * bool(ranking.sizes.fails[members].any())
             sentences.append(
                 f"Among {whom}, “{ranking.order[best[0]]}” is {standing}{qualifying}. {lead}".strip()

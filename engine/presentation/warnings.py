@@ -56,12 +56,13 @@ def notes_of(result: Result, ranking: Ranking) -> tuple[Note, ...]:
 
 
 def up_front(warnings: Sequence[Note]) -> list[Note]:
-    """Those that stand beside the answer: one of each kind, and one for each remedy."""
-    chosen: list[Note] = []
+    """Those that stand beside the answer. One that repeats another's kind or remedy gives way first."""
+    fresh: list[Note] = []
     for note in warnings:
-        if not any(note.code == each.code or (note.remedy and note.remedy == each.remedy) for each in chosen):
-            chosen.append(note)
-    return chosen[:MOST_UP_FRONT]
+        if not any(note.code == each.code or (note.remedy and note.remedy == each.remedy) for each in fresh):
+            fresh.append(note)
+    chosen = [*fresh, *(note for note in warnings if note not in fresh)][:MOST_UP_FRONT]
+    return [note for note in warnings if note in chosen]
 
 
 def brief(warning: Note) -> str:

@@ -70,10 +70,9 @@ def robustness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
     name = ranking.order[leader]
     rival = max((each for each in shares if each != name), key=shares.__getitem__)
     also = f", and “{rival}” in {shares[rival]:.0%}" * (shares[rival] >= 0.05)
-    return (
-        f"With each weight varied from half to double, “{name}” scores highest in "
-        f"{_share_text(shares[name])} cases{also}."
-    )
+    caveat = " That is not a level of confidence." * (0.01 < shares[name] < 0.99)
+    found = f"“{name}” scores highest in {_share_text(shares[name])} weightings{also}"
+    return f"With each weight varied from half to double, {found}.{caveat}"
 
 
 def equal_steps(result: Result, ranking: Ranking) -> dict[str, float]:

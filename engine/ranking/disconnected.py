@@ -19,7 +19,7 @@ def disconnected_notes(ranking: Ranking) -> Iterator[Note]:
     listed = "; ".join(
         [*(named(each, 4) for each in sets[:_MOST_NAMED]), *["and more"] * (len(sets) > _MOST_NAMED)]
     )
-    brief = f"The groups fall into {len(sets)} sets that share no block or stratum, and cannot be compared."
+    brief = f"The groups fall into {len(sets)} sets that were never tested together, and cannot be compared."
     text = (
         f"{brief} The sets are: {listed}. Each is ranked and scored by itself, so ranks, scores and means "
         "say "

@@ -84,7 +84,7 @@ class TableLayout:
                 for column, (text, width, side) in enumerate(zip(texts, self._widths, sides, strict=True))
             ]
             fill = LIGHT.accent_tint if row < 0 else LIGHT.stripe if row in table.marked else ""
-            colour = LIGHT.muted if row >= len(table.rows) - table.footer else LIGHT.text
+            colour = LIGHT.muted if table.is_muted(row) else LIGHT.text
             rows.append(Row(cells, max(cell.height for cell in cells) + self._padding, fill, colour))
         return rows
 

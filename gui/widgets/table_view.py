@@ -51,11 +51,8 @@ class _Model(QAbstractTableModel):
         if role == Role.ToolTipRole:
             cell = self.table.rows[index.row()][index.column()]
             return tooltip(cell if isinstance(cell, str) else f"{cell:.6g}" if cell == cell else "No value")
-        is_footer, is_greyed = (
-            index.row() >= len(self.table.rows) - self.table.footer,
-            index.column() in self.greyed,
-        )
-        if role == Role.ForegroundRole and (is_footer or is_greyed):
+        is_greyed = index.column() in self.greyed
+        if role == Role.ForegroundRole and (is_greyed or self.table.is_muted(index.row())):
             return blend(current_colours().muted, current_colours().surface, 0.4 * is_greyed)
         if (
             role == Role.FontRole

@@ -13,15 +13,17 @@ from tests.lopsided import OPTIONS, lopsided_csv
 SAID = [
     "“Alder” is best overall, but not on every response.",
     "“Alder” is significantly better than all 3 other groups.",
-    "Against the runner-up “Birch”, “Alder” is ahead on Yield (9.00 against 7.00, +29%) and Cost (20.0 "
-    "against 30.0, −33%), but behind on Protein (13.00 against 14.00, −7%).",
+    "is ahead on Yield (9.00 against 7.00, +29%) and Cost (20.0 against 30.0, −33%), but behind on Protein "
+    "(13.00 against 14.00, −7%). Each of these differences is significant.",
+    "the runner-up “Birch”",
     "Against the control “Check”, “Alder” is ahead on Yield (9.00 against 6.00, +50%)",
-    "“Alder” and “Birch” score significantly higher.",
+    "“Alder” and “Birch” score significantly higher than the control.",
     "“Alder” is furthest behind on Protein, in place 2 of 4: 13.00 against 14.00 for “Birch”. That gap is "
     "significant.",
-    "“Alder” scores highest in all cases.",
-    "4 groups of Variety, with 9 results each, compared within Block.",
-    "Higher is better: Yield (weight 3, 60%) and Protein (20%). Lower is better: Cost (20%).",
+    "“Alder” scores highest in all weightings.",
+    "4 groups (Variety) with 9 results each, compared within Block (9).",
+    "Higher is better: Yield and Protein. Lower is better: Cost.",
+    "Shares of the score: Yield (weight 3) 60%; Protein and Cost 20% each.",
 ]
 ORDER = ["Alder", "Birch", "Check (control)", "Dogwood"]
 

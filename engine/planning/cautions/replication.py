@@ -25,19 +25,16 @@ _MOST_COLUMNS, _MOST_PARAMETERS = 200, 1500
 def single_values(plan: Plan) -> Iterator[Note]:
     units = plan.units
     labels, sizes = units.group.labels, np.bincount(units.group.codes)
-    consequence = "so one odd result could put it in any place"
     if len(single := np.flatnonzero(sizes == 1)):
         groups = [labels[at] for at in single]
-        whom = (
-            f"{named(groups)} has"
-            if len(groups) == 1
-            else f"Each of {named(groups) if len(groups) < 4 else f'{len(groups):,} groups'} has"
-        )
-        brief = f"{whom} only one result, {consequence}."
+        whom = named(groups) if len(groups) < 4 else f"{len(groups):,} groups"
+        brief = f"{whom} has only one result: repeat it before you rely on its place."
+        if len(groups) > 1:
+            brief = f"{whom} have only one result each: repeat them before you rely on their places."
         text = (
-            f"{brief} Its uncertainty is borrowed from the replicated groups. Repeat it before you rely on "
-            "it, and "
-            "check that its name is not a typing error."
+            f"{brief} The scatter of a single result is taken to be that of the replicated groups, and one "
+            "slip can "
+            "go unnoticed. Check, too, that no name is a typing error."
         )
         yield Note("single-value", text, {"groups": groups}, brief=brief)
     cases = []

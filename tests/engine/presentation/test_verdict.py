@@ -119,13 +119,13 @@ def test_an_even_trade_off_has_no_winner(seed, strategy):
     [
         (
             ["Cost<=35"],
-            "Of the groups that meet the requirements, “Alder” is best.",
+            "“Alder” is the best of the groups that meet the requirements.",
             ["Alder"],
-            "2 groups fail",
+            "rule out 2 groups",
         ),
         (
             ["Cost>=25"],
-            "Of the groups that meet the requirements, “Birch” is best.",
+            "“Birch” is the best of the groups that meet the requirements.",
             ["Birch"],
             "“Alder” comes earlier in the ranking, but fails Cost ≥ 25.",
         ),
@@ -152,7 +152,21 @@ def test_requirements_change_the_shortlist_and_never_the_ranks(
     assert said(result).headline == headline
     assert more in said(result).text
     assert [row[1] for row in rows if row[2]] == marked
+    dimmed = {at for at, row in enumerate(rows) if any(cell.startswith("no") for cell in row)}
+    assert ranked_table(result, result.overall).dimmed == dimmed != set()
     assert [row[:2] for row in rows[:2]] == [["1", "Alder"], ["2", "Birch"]]
+
+
+def test_the_lead_says_which_differences_could_be_chance():
+    close = {"Birch": (8.9, 12.9, 30.0), "Check": (8.95, 12.95, 20.5)}
+    points = said(
+        lopsided(means=MEANS | close | {"Dogwood": (8.9, 13.0, 50.0)}, study=replace(STUDY, control="Birch"))
+    ).points
+    assert re.search(
+        r"by 0\.\d\d in score \(p = 0\.[3-9]\d\d\)\. It is ahead on Yield.* None of these is",
+        points["By how much"],
+    )
+    assert "only Cost differs significantly." in points["The control"]
 
 
 def test_a_control_that_nothing_beats():
@@ -166,7 +180,7 @@ def test_the_lead_is_in_adjusted_means(strategy):
     group = np.repeat([0, 1], 20)
     columns = {"g": labels(group), "site": site, "y0": 12 - 2 * group + 20 * site + np.tile([-0.5, 0.5], 20)}
     text = said(run(columns, stratum="site", strategy=strategy)).points["By how much"]
-    assert text == "Against “B”, “A” is ahead on y0 (22.00 against 20.00, +10%)."
+    assert text.endswith("is ahead on y0 (22.00 against 20.00, +10%). That difference is significant.")
 
 
 def test_a_lead_in_spread_is_given_as_spreads():
@@ -184,7 +198,10 @@ def test_a_lead_on_a_target_is_given_as_distances():
         "y0": np.repeat([7.5, 4.0], 12) + np.tile([-0.2, 0.2], 12),
     }
     text = said(run(columns, Response("y0", "target", 7))).points["By how much"]
-    assert text == "Against “Far”, “Near” is ahead on the distance of y0 from 7 (0.50 against 3.00)."
+    assert text.startswith(
+        "“Near” leads “Far” by 1.93 in score (p < 0.001). It is ahead on the distance of y0 "
+    )
+    assert "from 7 (0.50 against 3.00)." in text
 
 
 @each_strategy
@@ -203,8 +220,8 @@ def test_crossing_curves_say_when_each_group_leads(strategy):
     assert "“y0” at 0 to 2" in text
     assert "“y0” at 4" in text
     assert text.index("at 0 to 2") < text.index("worse on") < text.index("at 4")
-    assert re.fullmatch(
-        r"Against “Late”, “Early” is ahead on y0 at [012] \(26\.0+ against 20\.0+, \+30%\), "
+    assert re.search(
+        r"is ahead on y0 at [012] \(26\.0+ against 20\.0+, \+30%\), "
         r"but behind on y0 at 4 \(17\.0+ against 20\.0+, −15%\)\.",
         said(result).points["By how much"],
     )
@@ -222,7 +239,7 @@ def test_disconnected_sets_are_said_first_and_answered_one_by_one(strategy):
     result = run(columns, blocks=("block",), strategy=strategy)
     headline, points = said(result)
     assert headline == "The groups form 2 sets that cannot be compared with each other."
-    assert "Among “A” and “B”, “B” is best." in points["In each set"]
-    assert "Among “C” and “D”, “C” is best." in points["In each set"]
+    assert "Among “A” and “B”, “B” is significantly the best." in points["In each set"]
+    assert "Among “C” and “D”, “C” is significantly the best." in points["In each set"]
     across = [result.overall.order.index(name) for name in "AC"]
     assert "cannot be compared" in pair_sentence(result, result.overall, *across)
