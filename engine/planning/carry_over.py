@@ -1,13 +1,17 @@
 """The same study on new data: an earlier set-up is applied to another table, by column name."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple
+
+import numpy as np
 
 from engine.common.messages import Note, counted, quoted
 from engine.planning.label_columns import looks_like_label
 from engine.study import CROSS, Study, parse_requirement
 from engine.table import Column, Kind, Table
+from engine.table.cells.scales import propose_levels
 from engine.table.cells.text import folded
 
 _LOSSES = {
@@ -39,8 +43,8 @@ def carry_over(study: Study, earlier: Table, table: Table) -> CarriedOver:
         *study.roles(),
         *((parse_requirement(text).column, "requirement") for text in study.requirements),
     ]
-    matches = {name: found for name, _ in roles if (found := _namesake(name, table.names))}
-    new = [each for each in table.columns if not _namesake(each.name, earlier.names)]
+    matches, known = _matches((name for name, _ in roles), table), _matches(table.names, earlier)
+    new = [each for each in table.columns if each.name not in known]
     notes = [
         _missing(names, role, [each.name for each in new])
         for role in _LOSSES
@@ -48,9 +52,9 @@ def carry_over(study: Study, earlier: Table, table: Table) -> CarriedOver:
     ] + lost
     measured = {name for name, role in roles if role in ("response", "covariate", "requirement")}
     typed = {
-        found: _typed_like(table.column(found), earlier.column(name), name in measured)
+        found: _typed_like(table.column(found), earlier.column(known[found]), name in measured)
         for name, found in matches.items()
-        if _namesake(name, earlier.names)
+        if found in known
     }
     table = replace(table, columns=tuple(typed.get(each.name, each) for each in table.columns))
     study = replace(study, reweighted=False)
@@ -76,7 +80,7 @@ def carry_over(study: Study, earlier: Table, table: Table) -> CarriedOver:
 
 def without_lost_requirements(study: Study, table: Table) -> tuple[Study, list[Note]]:
     """Those on columns that the table lacks are dropped, with a note."""
-    lost = [text for text in study.requirements if not _namesake(parse_requirement(text).column, table.names)]
+    lost = [text for text in study.requirements if not _matches([parse_requirement(text).column], table)]
     kept = tuple(text for text in study.requirements if text not in lost)
     note = _note(f"The table has no column for the requirement {quoted(lost)}, which is dropped.")
     return replace(study, requirements=kept), [note] * bool(lost)
@@ -102,11 +106,17 @@ def _missing(names: list[str], role: str, new_names: list[str]) -> Note:
     return Note("not-matched", brief + hint, {"columns": names, "role": role}, brief=brief)
 
 
-def _namesake(name: str, names: tuple[str, ...]) -> str:
-    if name in names:
-        return name
-    alike = [each for each in names if folded(each) == folded(name)]
-    return alike[0] if len(alike) == 1 else ""
+def _matches(names: Iterable[str], table: Table) -> dict[str, str]:
+    """The table's own spelling of each name that it has, exactly or in just one other way."""
+    spellings: dict[str, list[str]] = {}
+    for name in table.names:
+        spellings.setdefault(folded(name), []).append(name)
+    found = {name: spellings.get(folded(name), []) for name in names}
+    return {
+        name: name if name in alike else alike[0]
+        for name, alike in found.items()
+        if name in alike or len(alike) == 1
+    }
 
 
 def _has_control(study: Study, table: Table) -> bool:
@@ -121,8 +131,8 @@ def _has_control(study: Study, table: Table) -> bool:
 
 
 def _typed_like(column: Column, earlier: Column, is_measured: bool) -> Column:
-    if earlier.kind is Kind.ORDERED and not _extends(column.levels, earlier.levels):
-        column = column.as_kind(Kind.ORDERED, earlier.levels)
+    if earlier.kind is Kind.ORDERED:
+        column = column.as_kind(Kind.ORDERED, _levels_of_both(earlier.levels, column.levels))
     elif earlier.kind is Kind.CATEGORY or (earlier.kind is Kind.NUMBER and is_measured):
         column = column.as_kind(earlier.kind)
     if earlier.notation.below_limit and not column.notation.below_limit:
@@ -131,7 +141,12 @@ def _typed_like(column: Column, earlier: Column, is_measured: bool) -> Column:
     return waived if waived.waived <= earlier.waived else column
 
 
-def _extends(levels: tuple[str, ...], earlier: tuple[str, ...]) -> bool:
-    """They are the earlier levels in their order, and more that did not occur then."""
-    known = [folded(level) for level in earlier]
-    return [folded(level) for level in levels if folded(level) in known] == known
+def _levels_of_both(earlier: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
+    """The earlier levels, and any steps of the same common scale that did not occur then."""
+    known = set(map(folded, earlier))
+    both = [*earlier, *(level for level in new if folded(level) not in known)]
+    scale = propose_levels(both, np.ones(len(both), np.int64))
+    return next(
+        (each for each in (scale, scale[::-1]) if tuple(filter(earlier.__contains__, each)) == earlier),
+        earlier,
+    )

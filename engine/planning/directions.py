@@ -64,6 +64,12 @@ def guess_direction(column: Column) -> Response | None:
     return Response(column.name, direction) if direction else None
 
 
+def keeps_order(before: Column, after: Column) -> bool:
+    """What was the higher of two values still is."""
+    pairs = np.column_stack([before.numbers(), after.numbers()])
+    return bool((np.diff(np.unique(pairs[~np.isnan(pairs).any(axis=1)], axis=0)[:, 1]) >= 0).all())
+
+
 def _has_few_labels(column: Column) -> bool:
     return column.kind is Kind.CATEGORY and column.count_distinct() <= 12
 

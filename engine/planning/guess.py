@@ -17,7 +17,7 @@ from engine.planning.column_names import (
     name_words,
     vocabulary,
 )
-from engine.planning.design_questions import design_questions, group_codes
+from engine.planning.design_questions import Question, design_questions, group_codes
 from engine.planning.directions import guess_direction
 from engine.planning.label_columns import class_codes, looks_like_label, numbers_the_rows
 from engine.study import CROSS, Response, Study
@@ -74,14 +74,16 @@ def control_candidates(labels: Sequence[str]) -> list[str]:
     return plain if len(plain) == 1 else found
 
 
-def guess_study(table: Table, group: str = "", cross: tuple[str, ...] = ()) -> Study:
+def guess_study(
+    table: Table, group: str = "", cross: tuple[str, ...] = (), questions: list[Question] | None = None
+) -> Study:
     """Where nothing supports a direction, it is "higher"; `guess_direction` tells which those are."""
     group = group or guess_group(table)
     study, asked = Study(group, (), cross=cross), set()
     groups = np.zeros(table.row_count, int)
     if group and class_codes(table.column(group), MAX_GROUPS, 1) is not None:
         groups = group_codes(table, (group, *cross))
-        for question in design_questions(table, (group, *cross)):
+        for question in design_questions(table, (group, *cross)) if questions is None else questions:
             study = question.answered(study, bool(question.guess))
             asked.add(question.column)
     taken = asked | {name for name, _ in study.roles()}

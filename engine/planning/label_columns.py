@@ -37,6 +37,8 @@ def _counts_the_rows(numbers: np.ndarray) -> bool:
 
 def numbers_the_rows(column: Column, groups: np.ndarray) -> bool:
     """It runs 1, 2, 3... down the rows of every group, as a replicate number does in any language."""
+    if not (column.numbers() == 1).any():
+        return False
     order = np.argsort(groups, kind="stable")
     places = np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) + 1
     return column.kind is Kind.NUMBER and bool((column.numbers()[order] == places).all())

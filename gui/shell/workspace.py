@@ -142,7 +142,7 @@ class Workspace(QMainWindow):
         self.setWindowModified(document.is_modified)
         self._bar.setVisible(document.is_open)
         self.tabs.setTabEnabled(RESULTS, document.result is not None)
-        self.design_button.setText("Change the design…" if document.study else "Rank the groups…")
+        self.design_button.setText("Change the set-up…" if document.study else "Rank the groups…")
         with_look(self.design_button, "" if document.study else "primary").setEnabled(is_idle)
         self.run_button.setText("Run again" if document.result else "Run")
         self.run_button.setVisible(document.study is not None and not is_current)

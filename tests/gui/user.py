@@ -133,9 +133,11 @@ class User:
     def finish_wizard(self, wait=True):
         """Takes higher as better wherever the direction is still open."""
         wizard = self.window.wizard
-        if wizard.draft.open_directions:
+        if len(unsettled := wizard.draft.open_directions) > 1:
             self.go_to(wizard.setup)
             self.click(wizard.setup.responses.all_higher)
+        elif unsettled:
+            self.set_direction(unsettled[0], "higher")
         self.wait(lambda: wizard.draft.planning.is_current)
         assert wizard.run_button.isEnabled(), wizard.currentPage().outlook.text
         self.click(wizard.run_button)

@@ -48,7 +48,7 @@ class DesignPage(Page):
         self.from_start = QCheckBox("Rank the change from the first time")
         self.from_start.clicked.connect(lambda is_on: draft.change(from_start=is_on))
         questions = framed(column(*map(self._question, _QUESTIONS), None, spacing=12))
-        self.setFocusProxy(self.fields["blocks"])
+        self.first_field = self.fields["blocks"]
         area = scrolling(questions)
         area.setFixedWidth(430)
         self.counts = TableView("Rows of each group")

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.planning.carry_over import without_orphans
 from engine.planning.design_questions import Question, design_questions
-from engine.planning.directions import guess_direction
+from engine.planning.directions import guess_direction, keeps_order
 from engine.planning.guess import control_candidates, guess_group, guess_study
 from engine.presentation.design_counts import groups_of
 from engine.study import Response, Study
@@ -46,7 +46,7 @@ class Draft(QObject):
         self._bases: dict[str | Question, Basis] = dict.fromkeys(self._answers, Basis.SAVED)
         self._ticks: dict[str, bool] = {}  # by the user
         self._is_design_guessed = self.is_group_guessed = study is None
-        self.is_control_guessed = False
+        self.is_control_guessed, self._first_author = False, self.study.author
         if study:
             self._look_at_groups(study.group, study.cross)
             self.offered |= set(self._answers)
@@ -62,7 +62,7 @@ class Draft(QObject):
     def _look_at_groups(self, group: str, cross: tuple[str, ...]) -> Study:
         self.groups = groups_of(self.table, (group, *cross))
         self.questions = design_questions(self.table, (group, *cross)) if self.groups else []
-        guess = guess_study(self.table, group, cross)
+        guess = guess_study(self.table, group, cross, self.questions)
         self.offered = {each.column for each in guess.responses} | set(self._ticks)
         return guess
 
@@ -199,6 +199,11 @@ class Draft(QObject):
         self._set(replace(study, responses=tuple(map(self.answer_for, kept))))
 
     def replace_columns(self, columns: list[Column]) -> None:
+        """Where the levels change their order, higher and lower change their meaning, and are asked again."""
+        for each in columns:
+            before = self.table.column(each.name)
+            if self.answer_for(each.name).direction != "target" and not keeps_order(before, each):
+                self._bases[each.name] = Basis.OPEN
         self.table = with_columns(self.table, columns)
         self._set(self.study)
 
@@ -209,5 +214,5 @@ class Draft(QObject):
         left_out = [name for name, is_ticked in self._ticks.items() if not is_ticked]
         self._memory.forget_left_out(used)
         self._memory.remember((self.table.column(name), used.get(name)) for name in (*chosen, *left_out))
-        if self.study.author:
+        if self.study.author != self._first_author:
             memory.remember_author(self.study.author)

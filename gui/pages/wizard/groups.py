@@ -1,7 +1,9 @@
 """The line of the set-up that says which groups to rank, and which of them is the control."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from engine.common.messages import listing
 from engine.planning.guess import control_candidates
 from engine.presentation.design_counts import sizes_line
 from gui.pages.wizard.draft import Draft
@@ -50,7 +52,7 @@ class GroupsPanel(QWidget):
         likely = control_candidates(labels)
         controls = dict.fromkeys(filter(None, [*likely, *labels, study.control]))
         refill(self.control, [("", "None"), *((name, name) for name in controls)], study.control)
-        self.sizes.setText(
-            ("Guessed: " * draft.is_group_guessed + sizes_line(draft.groups)) if draft.groups else ""
-        )
+        sizes = f"{sizes_line(draft.groups)} ({listing(labels, 4)})" if draft.groups else ""
+        text = "Guessed: " * bool(sizes and draft.is_group_guessed) + sizes
+        self.sizes.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 480))
         self.control_hint.setText("Guessed from its name" * draft.is_control_guessed)

@@ -131,7 +131,7 @@ class MethodPage(Page):
                     field.setValue(min(value or 0, field.maximum()))
         preset = _preset_of(settings)
         self.presets[preset].setChecked(True)
-        self.setFocusProxy(self.presets[preset])
+        self.first_field = self.presets[preset]
         self.classic.setEnabled(preset in (CLASSIC, PUBLISHED))
         groups = self.draft.groups
         self.all_pairs.setVisible(groups is not None and len(groups.labels) > MAX_CLASSIC_GROUPS)

@@ -78,7 +78,7 @@ class Outlook(Banner):
             self.say(found.text, found.look)
         elif warnings:
             more = f" “Report” lists {counted(len(warnings) - 1, 'more warning')}." * bool(warnings[1:])
-            self.say(in_window_words(self._warning.text) + more, "warning")
+            self.say(f"Ready to run, with a warning. {in_window_words(self._warning.text)}{more}", "warning")
         else:
             self.say(_ready(plan) if plan else "Checking the design…")
 
@@ -104,9 +104,13 @@ class Outlook(Banner):
 def _ready(plan: Plan) -> str:
     study, seconds = plan.study, plan.seconds_needed() / usable_cores() ** 0.85
     within = [*filter(None, [study.stratum]), *(block.name for block in plan.units.blocks)]
+    weights = {*(each.weight for each in study.responses), *study.domain_weights.values()}
+    extras = ["your weights"] * (weights != {1})
+    extras += [counted(len(study.requirements), "limit")] * bool(study.requirements)
     text = (
         f"Ready to rank {counted(len(plan.units.group.labels), 'group')} on "
         f"{counted(len(plan.units.measures), 'response')}"
+        + f", with {listing(extras)}" * bool(extras)
         + f", compared within each {listing(within)}" * bool(within)
         + f". The run takes {duration_text(seconds)}."
     )

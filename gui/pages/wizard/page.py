@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWizardPage
+from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget, QWizardPage
 
 from gui.pages.wizard.draft import Draft
 from gui.pages.wizard.outlook import Outlook, obstacle
@@ -16,6 +16,7 @@ class Page(QWizardPage):
     """Shows a part of the draft and follows its changes while on screen. The run can start from any page."""
 
     step = ""
+    first_field: QWidget  # has the focus when the page opens
 
     def __init__(self, draft: Draft) -> None:
         super().__init__()
@@ -63,7 +64,7 @@ class ColumnPicker(QPushButton):
         self._pick, self._nothing, self._chosen = pick, nothing, tuple[str, ...]()
         self._sign = sign  # before each name
         self.setAutoDefault(False)
-        self.setStyleSheet("QPushButton { text-align: left; padding: 4px 20px 4px 8px }")
+        self.setStyleSheet("QPushButton { text-align: left; padding: 4px 10px }")
         self.setMenu(QMenu(self))
         self.menu().setStyleSheet("menu-scrollable: 1")
 

@@ -31,7 +31,7 @@ class QuestionLine(QFrame):
         self._group.setExclusive(True)
         if is_yes is None:
             self.consequence.setText(
-                "Open: the data cannot tell." if basis is Basis.OPEN else "Set under “Design”."
+                "Open: the data cannot tell." if basis is Basis.OPEN else "See the page “Design”."
             )
         else:
             meaning = (self.question.yes if is_yes else self.question.no).meaning

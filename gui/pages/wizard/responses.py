@@ -163,10 +163,8 @@ class ResponsesPanel(QWidget):
 
     def _show_scope(self) -> None:
         which, names = self._in_scope()
-        self.scope.setText(
-            f"All {len(names):,} {which}:" if names[1:] else f"The {which.removesuffix(' ones')} one:"
-        )
+        self.scope.setText(f"All {len(names):,} {which}:")
         for each in self._many:
-            if each.hasFocus() and not names:
+            if each.hasFocus() and len(names) < 2:
                 self.view.setFocus()
-            each.setVisible(bool(names))
+            each.setVisible(len(names) > 1)

@@ -19,7 +19,7 @@ class ReviewPage(Page):
         self.title_field.textEdited.connect(lambda text: draft.change(title=text.strip()))
         self.author_field.textEdited.connect(lambda text: draft.change(author=text.strip()))
         self.author_field.setPlaceholderText("Remembered for your next file")
-        self.setFocusProxy(self.title_field)
+        self.first_field = self.title_field
         form = QFormLayout()
         for title, field in (("&Title", self.title_field), ("&Author", self.author_field)):
             form.addRow(caption(title, field), field)

@@ -24,7 +24,7 @@ class SetupPage(Page):
         self.responses = ResponsesPanel(draft)
         parts = (self.notice, self.groups, self.questions, self.responses, self.outlook)
         self.setLayout(column(*parts, margin=2, spacing=6, grow=self.responses))
-        self.setFocusProxy(self.responses.view)
+        self.first_field = self.responses.view
 
     def refresh(self) -> None:
         for panel in (self.groups, self.questions, self.responses):

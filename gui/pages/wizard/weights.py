@@ -33,7 +33,7 @@ class WeightsPage(Page):
         self.view.selectionModel().selectionChanged.connect(self._show_selection)
         self.filter.textChanged.connect(self.refresh)
         self.editor = ResponseEditor(draft)
-        self.setFocusProxy(self.view)
+        self.first_field = self.view
         left = column(self.filter, self.view)
         self.lay_out(
             "Do some responses count for more?",

@@ -110,7 +110,7 @@ class DesignWizard(QWizard):
 
     def go_to(self, page: int) -> None:
         self.setCurrentId(page)
-        self._pages[page].setFocus()
+        self._pages[page].first_field.setFocus()
 
     def _enter(self, current: int) -> None:
         if current >= 0:

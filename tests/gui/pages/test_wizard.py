@@ -63,9 +63,9 @@ def test_the_run_waits_for_every_open_direction(user, wizard):
         assert wizard.isVisible()
         assert not wizard.run_button.isEnabled()
     user.set_direction("Gloss", "higher")
-    user.set_direction("Tack", None)
     assert not wizard.run_button.isEnabled()
     user.click(wizard.setup.responses.all_lower)
+    user.set_direction("Tack", None)
     user.set_direction("Cost", "higher")
     user.finish_wizard()
     assert directions(user.document.result.study) == {"Gloss": "higher", "Cost": "higher", "Haze": "lower"}
@@ -89,6 +89,26 @@ def test_the_keyboard_alone_sets_the_directions(user, wizard):
         user.qtbot.keyClick(view, key)
     assert directions(wizard.study) == {"Gloss": "higher", "Cost": "lower", "Haze": "lower"}
     assert wizard.run_button.isEnabled()
+
+
+def test_tab_reaches_every_choice_of_the_first_page(user):
+    user.open_text(trial(["Variety", "Rep"], "ABC", [1, 2, 3, 4]).replace("Yield", "Gloss"))
+    wizard, reached = user.start_wizard(), set()
+    for _ in range(30):
+        wizard.focusNextChild()
+        reached.add(wizard.focusWidget())
+    groups, responses = wizard.setup.groups, wizard.setup.responses
+    wanted = {groups.choice, groups.cross, groups.control, wizard.setup.questions.lines[0].yes}
+    assert reached >= wanted | {responses.others, responses.view, wizard.earlier_button, *wizard.steps}
+
+
+def test_reversing_the_levels_opens_the_direction_again(user, wizard):
+    user.click(wizard.setup.responses.all_higher)
+    user.click(user.select_responses("Cost").levels_button)
+    dialog = wizard.findChild(LevelsDialog)
+    dialog.reverse()
+    dialog.accept()
+    assert wizard.draft.open_directions == ["Cost"]
 
 
 def test_choices_are_remembered_for_the_next_file_and_guesses_are_not(user, wizard):
@@ -192,7 +212,8 @@ def test_groups_from_two_columns_with_a_control(user):
     groups = user.start_wizard().setup.groups
     assert (groups.control.currentText(), groups.control_hint.text()) == ("Check", "Guessed from its name")
     groups.cross.toggle_column("Dose")
-    assert (groups.sizes.text(), groups.control.currentText()) == ("4 groups of 3 rows", "Check × 0")
+    assert groups.sizes.text().startswith("4 groups of 3 rows")
+    assert groups.control.currentText() == "Check × 0"
     user.choose(groups.control, "New × 0")
     user.finish_wizard()
     study = user.document.result.study

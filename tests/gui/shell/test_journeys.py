@@ -47,8 +47,7 @@ def test_varieties_give_the_known_answer_in_three_clicks(user):
 
 
 def test_unreplicated_entries_give_the_known_answer(user):
-    user.drop(shared_file("studies/augmented.csv"))
-    user.rank()
+    assert clicks_from_drop_to_pdf(user, shared_file("studies/augmented.csv")) == 3
     overall = json.loads(result_json(user.document.result))["overall"]
     assert (overall["order"][0], overall["score"]["N042"]) == ("N042", pytest.approx(4.469, abs=5e-4))
 

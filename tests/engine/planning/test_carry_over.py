@@ -1,0 +1,37 @@
+import pytest
+
+from engine.planning.carry_over import carry_over
+from engine.study import Response, Study
+from engine.table import Column, Kind, Table
+
+
+def table_of(*grades, levels=()):
+    column = Column.from_texts("Grade", grades)
+    groups = Column.from_texts("Mix", ["AB"[at % 2] for at in range(len(grades))])
+    return Table((groups, column.as_kind(Kind.ORDERED, levels) if levels else column))
+
+
+@pytest.mark.parametrize(
+    ("earlier", "new", "expected"),
+    [
+        (("Fair", "Good"), ("Poor", "Fair"), ("Poor", "Fair", "Good")),
+        (("Good", "Fair"), ("Poor", "fair"), ("Good", "Fair", "Poor")),
+        (("High", "Low", "Medium"), ("Low", "High"), ("High", "Low", "Medium")),
+        (("5", "3", "1"), ("1", "3"), ("5", "3", "1")),
+    ],
+)
+def test_levels_keep_the_order_that_the_directions_refer_to(earlier, new, expected):
+    study = Study("Mix", (Response("Grade"),))
+    carried = carry_over(study, table_of(*earlier, levels=earlier), table_of(*new))
+    assert carried.table.column("Grade").levels == expected
+    assert not carried.table.column("Grade").unreadable().any()
+    assert (carried.study, carried.mismatches) == (study, [])
+
+
+def test_only_the_texts_that_were_waived_become_gaps():
+    earlier = table_of("1", "2", "3", "broken")
+    earlier = earlier.with_column(1, earlier.column("Grade").unreadable_as_gaps())
+    study = Study("Mix", (Response("Grade"),))
+    for text, is_refused in (("broken", False), ("4..5", True)):
+        column = carry_over(study, earlier, table_of("1", "2", "3", text)).table.column("Grade")
+        assert column.unreadable().any() == is_refused
