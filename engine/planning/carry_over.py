@@ -100,7 +100,7 @@ def _note(text: str) -> Note:
 
 def _missing(names: list[str], role: str, new_names: list[str]) -> Note:
     loss = "so those responses are left out" if role == "response" and names[1:] else _LOSSES[role]
-    brief = f"This file has no column {quoted(names, 12)}, {loss}."
+    brief = f"This file has no column{'s' * (len(names) > 1)} {quoted(names, 12)}, {loss}."
     near = dict.fromkeys(each for name in names[:12] for each in get_close_matches(name, new_names, 1))
     hint = f" If {quoted(near)} holds the same, give it the earlier name." if near else ""
     return Note("not-matched", brief + hint, {"columns": names, "role": role}, brief=brief)

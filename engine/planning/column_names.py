@@ -15,7 +15,9 @@ GROUPS = vocabulary(
     "country cnt spacing produkt produit producto prodotto behandlung traitement tratamiento trattamento "
     "sorte gruppe groupe grupo"
 )
-REPLICATES = vocabulary("rep reps replicate replicates replication repetition")
+REPLICATES = vocabulary(
+    "rep reps replicate replicates replication repetition wdh wiederholung répétition repetición repetição 重复"
+)
 BLOCKS = REPLICATES | vocabulary(
     "block blk bloc bloque blocco panelist panellist judge assessor taster consumer rater session batch row "
     "col column rowpos colpos"

@@ -22,7 +22,7 @@ class ResponsesView(ColumnView):
     """One click, or one key, sets a direction or leaves a response out."""
 
     def __init__(self, responses: ResponseList) -> None:
-        super().__init__("Responses", responses, (18, 17, 17, 18, 18))
+        super().__init__("Responses", responses, (17, 19, 19, 18, 18))
         self._draft, self._is_pressing = responses.draft, False
         self.setShowGrid(False)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)

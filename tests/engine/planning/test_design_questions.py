@@ -40,7 +40,8 @@ def guessed(table):
         ("Product", "Batch", True),
         ("Product", "Panelist", True),
         ("Product", "Plant", False),
-        ("Product", "Wdh", False),
+        ("Sorte", "Wdh.", True),
+        ("Product", "Toisto", False),
     ],
 )
 def test_a_column_that_holds_every_group_once_is_asked_about(group, column, is_block):
