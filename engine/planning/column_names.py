@@ -16,7 +16,8 @@ GROUPS = vocabulary(
     "sorte gruppe groupe grupo"
 )
 REPLICATES = vocabulary(
-    "rep reps replicate replicates replication repetition wdh wiederholung répétition repetición repetição 重复"
+    "rep reps replicate replicates replication repetition wdh wiederholung répétition repetición "
+    "repetição 重复"
 )
 BLOCKS = REPLICATES | vocabulary(
     "block blk bloc bloque blocco panelist panellist judge assessor taster consumer rater session batch row "
