@@ -83,7 +83,13 @@ def print_table(title, cells, scenarios, methods, part, whole):
 
 def failures(cells, usual, different, methods):
     """Too many false wins where the assumptions hold; and, of `joint`, too few true ones or any conflict."""
-    checked = [(scenario, method) for scenario in usual for method in methods if method != "tukey"]
+    # Only `joint` takes a panelist's sittings as one opinion.
+    checked = [
+        (scenario, method)
+        for scenario in usual
+        for method in methods
+        if method == "joint" or (method != "tukey" and scenario.sittings == 1)
+    ]
     for scenario, method in checked:
         counts = cells.counts(scenario, method)
         most = binom.isf(CHANCE_OF_FALSE_ALARM / len(checked), counts["studies"], ALPHA)
