@@ -90,5 +90,8 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. It may not allocate, and so needs no reference counts."""
+    """Compile a function that only kernels call.
+
+    It keeps no reference counts, so it may neither allocate an array nor return one.
+    """
     return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, _nrt=False)(function)

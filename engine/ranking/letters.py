@@ -6,6 +6,7 @@ Sets of groups are Python integers with a bit for each, which keeps a thousand g
 import functools
 import itertools
 import string
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -25,6 +26,32 @@ def assign_letters(differs: np.ndarray, most: int | None = None) -> tuple[str, .
     size = len(differs)
     packed = np.packbits(~differs | np.eye(size, dtype=bool), axis=1, bitorder="little")
     alike = [int.from_bytes(row.tobytes(), "little") for row in packed]
+    needed = _runs(alike) or _clusters(alike, 4 * most if most else size**2)
+    if not needed or (most and len(needed) > most):
+        return ("",) * size
+    letters = [""] * size
+    for letter, members in zip(_alphabet(len(needed) <= len(string.ascii_letters)), needed, strict=False):
+        for group in members:
+            letters[group] += letter
+    return tuple(letters)
+
+
+def _runs(alike: list[int]) -> Sequence[Sequence[int]]:
+    """The usual case, where each letter is an unbroken run of groups; otherwise nothing."""
+    runs, reached = [], 0
+    for first, others in enumerate(alike):
+        stop = others.bit_length()
+        if stop < reached or (others >> first) + 1 != 1 << (stop - first):
+            return []
+        if stop > reached:
+            runs.append(range(first, stop))
+        reached = stop
+    return runs
+
+
+def _clusters(alike: list[int], most: int) -> Sequence[Sequence[int]]:
+    """Sets of mutually alike groups that hold every alike pair, or nothing if that takes more than `most`."""
+    size = len(alike)
     covered = [0] * size  # with whom each group shares a letter so far
     clusters: list[tuple[list[int], int]] = []
     for first in range(size):
@@ -33,16 +60,9 @@ def assign_letters(differs: np.ndarray, most: int | None = None) -> tuple[str, .
             for group in members:
                 covered[group] |= bits
             clusters.append((members, bits))
-            if most and len(clusters) > 4 * most:
-                return ("",) * size
-    needed = sorted(_without_spares(clusters, size))
-    if most and len(needed) > most:
-        return ("",) * size
-    letters: list[list[str]] = [[] for _ in range(size)]
-    for letter, members in zip(_alphabet(len(needed) <= len(string.ascii_letters)), needed, strict=False):
-        for group in members:
-            letters[group].append(letter)
-    return tuple(map("".join, letters))
+            if len(clusters) > most:
+                return []
+    return sorted(_without_spares(clusters, size))
 
 
 def _grown_cluster(alike: list[int], first: int, second: int) -> tuple[list[int], int]:

@@ -150,13 +150,13 @@ def _means(sets: list[_Set], columns: list[int], sign: int, control: int | None)
             ]
         if control is not None and (chosen := (first == control) | (second == control)).any():
             others = (first + second - control)[chosen]
-            against[1, others] = each.critical(at, column, True) * column.pair_errors[chosen]
+            limit = each.critical(at, column, True)  # infinite where there are too few draws for α
+            against[1, others] = limit * column.pair_errors[chosen] if np.isfinite(limit) else np.nan
             against[3, others] = each.control_p(at, column.t[chosen], column)
     difference = None
     if control is not None:
         others = next(each.places[each.places != control] for each in sets if control in each.places)
         against[0, others] = sign * (means[others] - means[control])
-        against[1, np.isinf(against[1])] = np.nan
         against[3, np.isnan(against[0])] = np.nan
         difference = Difference(against[0], against[0] - against[1], against[0] + against[1], against[3])
     return Means(

@@ -188,6 +188,23 @@ def smaller(one: Lanes, other: Lanes) -> Lanes:
     return if_less(one, other, one, other)
 
 
+@intrinsic
+def larger_of_sizes(typing: Any, value: Any, size: Any) -> Any:
+    """`larger` in each draw, where `size` is not negative and neither is NaN.
+
+    Such numbers are in the order of their bits, and whole numbers are compared in a single quick step.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words = ir.VectorType(ir.IntType(32), DRAWS)
+        kind = ir.FunctionType(words, [words, words])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.smax.v{DRAWS}i32")
+        largest = builder.call(function, [builder.bitcast(each, words) for each in args])
+        return builder.bitcast(largest, _DRAW_LANES.vector)
+
+    return _DRAW_LANES(value, size), generate
+
+
 def _tally(comparison: str) -> Any:
     @intrinsic
     def count(typing: Any, tally: Any, left: Any, right: Any) -> Any:

@@ -15,6 +15,7 @@ from engine.permute.kernels.lanes import (
     count_reaching,
     in_every_draw,
     larger,
+    larger_of_sizes,
     load,
     smaller,
     sqrt,
@@ -46,9 +47,23 @@ class Marginals(NamedTuple):
 
 
 @inner
-def _t(effects: np.ndarray, pairs: Pairs, pair: int, columns: Columns, column: int) -> Lanes:
-    difference = load(effects, pairs.first[pair] + column) - load(effects, pairs.second[pair] + column)
-    return difference * pairs.inverse_errors[pair, columns.pattern[np.uint64(column)]]
+def _t(effects: np.ndarray, pairs: Pairs, pair: tuple[int, int, int], columns: Columns, column: int) -> Lanes:
+    at, first, second = pair
+    difference = load(effects, first + column) - load(effects, second + column)
+    return difference * pairs.inverse_errors[at, columns.pattern[np.uint64(column)]]
+
+
+@inner
+def _pair(pairs: Pairs, at: int) -> tuple[int, int, int]:
+    """Read once, as the compiler cannot tell that a store leaves them unchanged."""
+    return at, pairs.first[at], pairs.second[at]
+
+
+@inner
+def _add_squares(ahead: Lanes, behind: Lanes, t: Lanes, weight: float) -> tuple[Lanes, Lanes]:
+    """Adds w t² to `ahead` where t is positive, and to `behind` where it is negative."""
+    weighted, positive = t * weight, larger_of_sizes(t, in_every_draw(0.0))
+    return ahead + weighted * positive, behind + weighted * (t - positive)
 
 
 @inner
@@ -65,18 +80,16 @@ def largest_evidence(effects: np.ndarray, pairs: Pairs, columns: Columns, out: n
         drawn, largest, several = effects[batch], out[batch], zero
         for column in range(width):
             store(largest, column, zero)
-        for pair in range(len(pairs.first)):
-            ahead, behind = zero, zero
+        for at in range(len(pairs.first)):
+            pair, ahead, behind = _pair(pairs, at), zero, zero
             for column in range(tested):
                 t = _t(drawn, pairs, pair, columns, column)
-                store(largest, column, larger(absolute(t), load(largest, column)))
-                weighted = t * columns.weights[column]
-                ahead += weighted * larger(t, zero)
-                behind += weighted * smaller(t, zero)
-            several = larger(several, larger(ahead, behind))
+                store(largest, column, larger_of_sizes(absolute(t), load(largest, column)))
+                ahead, behind = _add_squares(ahead, behind, t, columns.weights[column])
+            several = larger_of_sizes(larger_of_sizes(ahead, behind), several)
             for column in range(tested, width):
                 t = _t(drawn, pairs, pair, columns, column)
-                store(largest, column, larger(absolute(t), load(largest, column)))
+                store(largest, column, larger_of_sizes(absolute(t), load(largest, column)))
         store(largest, width, several)
 
 
@@ -116,17 +129,16 @@ def count_evidence(
         drawn, valid, so_far = effects[batch], _valid(draws, batch), zero
         for pair in range(len(pairs.first)):
             ahead, behind, highest, lowest = zero, zero, in_every_draw(-np.inf), in_every_draw(np.inf)
+            own = _pair(pairs, pair)
             for column in range(tested):
-                t = _t(drawn, pairs, pair, columns, column)
+                t = _t(drawn, pairs, own, columns, column)
                 store(marginals.t_values, column, t)
                 highest, lowest = larger(t, highest), smaller(t, lowest)
-                weighted = t * columns.weights[column]
-                ahead += weighted * larger(t, zero)
-                behind += weighted * smaller(t, zero)
+                ahead, behind = _add_squares(ahead, behind, t, columns.weights[column])
             if len(marginals.spans):
                 _count_marginals(marginals, pair, highest, lowest, valid)
             ahead, behind = sqrt(ahead), sqrt(behind)
-            lead = _t(drawn, pairs, pair, columns, score) * inverse_quantiles[0]
+            lead = _t(drawn, pairs, own, columns, score) * inverse_quantiles[0]
             first = larger(lead, larger(ahead * inverse_quantiles[1], highest * inverse_quantiles[2]))
             second = larger(
                 zero - lead, larger(behind * inverse_quantiles[1], lowest * -inverse_quantiles[2])
@@ -153,7 +165,9 @@ def count_scores(
     for batch in range(len(effects)):
         drawn, valid, so_far = effects[batch], _valid(draws, batch), in_every_draw(0.0)
         for pair in range(size):
-            so_far = larger(absolute(_t(drawn, pairs, pair, columns, width - 1)), so_far)
+            so_far = larger_of_sizes(
+                absolute(_t(drawn, pairs, _pair(pairs, pair), columns, width - 1)), so_far
+            )
             counts[pair] += count_reaching(so_far, thresholds[pair], valid)
         for group in range(len(counts) - size):
             score = load(drawn, group * width + width - 1)
