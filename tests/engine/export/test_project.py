@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 from engine import InputError, analyse, result_record
+from engine.common.messages import Remedy
 from engine.export.project import Project, is_project, project_bytes, read_project
 from engine.planning.units import build_units
 from engine.reading import read_pasted
 from engine.study import Response, Study
 from tests.trials import full_trial, plain_trial
 
-FORMAT_1 = Path(__file__).with_name("format_1.permrank")  # never regenerate: releases saved files like it
+# Never regenerate these: releases saved files like them. Their data are simulated.
+FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}.permrank") for number in (1, 2))
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +61,26 @@ def test_format_1_is_saved_again_as_format_2_with_its_result(tmp_path):
     again = read_project(saved(tmp_path, project_bytes(old)))
     assert again.study == old.study
     assert result_record(again.result) == result_record(old.result)
+
+
+def test_format_2_opens_whole_and_gives_its_numbers_again():
+    old = read_project(FORMAT_2)
+    with zipfile.ZipFile(FORMAT_2) as archive:
+        stored = json.loads(archive.read("result.json"))["overall"]
+    study = old.study
+    assert (study.cross, study.control, study.requirements) == (("Coat",), "Crème x Wax", ("Price<=8",))
+    assert ([each.scale for each in study.responses], study.author) == ([2.0, None, None], "Coatings lab")
+    assert (old.table.row_count, old.table.layout["layout"]) == (48, "long")
+    assert (stored["order"][0], stored["shortlist"]) == ("Oak × Oil", ["Oak × Wax"])
+    assert [note.remedy for note in old.result.notes if note.remedy] == [
+        Remedy("subject", "Site", ("Block",))
+    ]
+    reopened, rerun = (result_record(each)["overall"] for each in (old.result, analyse(old.table, study)))
+    del stored["sizes"]
+    assert as_far_as(stored, reopened) == stored
+    assert rerun["score"] == pytest.approx(stored["score"])
+    for key in ("order", "rank", "beats", "shortlist", "meets"):
+        assert rerun[key] == stored[key]
 
 
 def test_a_result_that_counted_empty_rows_still_opens(tmp_path):
