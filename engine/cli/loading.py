@@ -1,6 +1,5 @@
 """From the options to a table and a study, of a data file or of a project."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -70,6 +69,4 @@ def _on_new_data(path: Path, options: Namespace) -> tuple[Table, Study, list[Not
     if not carried.study.group or not carried.study.responses:
         lacking = " ".join(note.text for note in carried.mismatches)
         raise InputError(f'The study of "{path.name}" cannot be applied to "{new.name}". {lacking}')
-    for note in carried.mismatches:
-        print(f"permrank: Did not match: {note.text}", file=sys.stderr)
     return carried.table, carried.study, carried.mismatches

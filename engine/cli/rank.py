@@ -30,20 +30,26 @@ def run_rank(arguments: Sequence[str], write_report: Writer) -> int:
 
 def _rank(options: Namespace, write_report: Writer) -> int:
     table, study, notes = load(options)
-    origins = _origins(Path(options.data), table)
+    origins = _origins(options, table)
     types = output_types(write_report, origins[-1])
     for name in options.out:
         if name != "-":
             check_target(Path(name), types, origins)
+    if options.new_data and "-" in options.out:  # where no other warning is printed
+        for note in notes:
+            _say(f"permrank: {for_command_line(note)}")
     result = _analyse(table, study, options.threads)
     return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
 
 
-def _origins(opened: Path, table: Table) -> list[Origin]:
-    """The file that was opened and, after a project, the file that its data came from."""
-    if not is_project(opened):
-        return [Origin(opened)]
-    return [Origin(opened), Origin(name=table.source, checksum=source_checksum_in(opened))]
+def _origins(options: Namespace, table: Table) -> list[Origin]:
+    """The files that were opened, and those that a project's data came from. The table's own is last."""
+    origins = []
+    for opened in map(Path, filter(None, [options.data, options.new_data])):
+        origins.append(Origin(opened))
+        if is_project(opened):
+            origins.append(Origin(name=table.source, checksum=source_checksum_in(opened)))
+    return origins
 
 
 def _say(text: str) -> None:

@@ -11,6 +11,7 @@ from engine.result import Ranking, Result
 WARNING_TITLES = {
     "not-compared": "Not compared",
     "unreachable": "Too little to go on",
+    "not-matched": "Did not match",
     "default-responses": "Directions were assumed",
     "possible-layout": "Is this the right shape?",
     "not-independent": "Rows are not independent",

@@ -88,3 +88,19 @@ def test_the_new_file_is_read_in_the_layout_of_the_old(run):
     shape = ["--layout", "groups-across", "--value", "Haze", "--group", "Wood", "--lower", "Haze"]
     assert run(across("Oak", "Elm", "Ash"), "next.csv", *shape, "--out", "old.permrank")[0] == 0
     assert json.loads(run(across("Ash", "Elm", "Oak"))[1])["overall"]["order"] == ["Ash", "Elm", "Oak"]
+
+
+@pytest.mark.parametrize("targets", [(), ("--out", "-"), ("--out", "ranks.csv")])
+def test_a_mismatch_is_printed_once_wherever_the_result_goes(run, targets):
+    rows = week("ABC", ("Mix", "Shift", "Haze", "Look"))
+    _, out, err = run(rows, "old.permrank", "--data", "next.csv", *targets)
+    assert (out + err).count('Did not match: This file has no column "Day"') == 1
+
+
+def test_a_project_on_new_data_guards_that_file_under_another_name(run, tmp_path):
+    assert run(week("CBA"), "old.permrank", "--data", "next.csv", "--out", "new.permrank")[0] == 0
+    (tmp_path / "next.csv").rename(tmp_path / "moved.csv")
+    assert "never overwritten" in run(week("ABC"), "new.permrank", "--out", "moved.csv")[2]
+    assert (
+        "never overwritten" in run(week("CBA"), "old.permrank", "--data", "next.csv", "--out", "old.csv")[2]
+    )
