@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.common.messages import Note, Remedy, listing, named
+from engine.common.messages import Note, Remedy, counted, listing, named
 from engine.planning.column_names import BLOCKS, GROUPS, PLOTS, REPLICATES, SEXES, STRATA, SUBJECTS, is_named
 from engine.planning.guess import looks_like_label
 from engine.planning.model.least_squares import Design, Fit
@@ -33,9 +33,10 @@ def single_values(plan: Plan) -> Iterator[Note]:
             brief = f"{whom} have only one result each: repeat them before you rely on their places."
         text = (
             f"{brief} The scatter of a single result is taken to be that of the replicated groups, and one "
-            "slip can "
-            "go unnoticed. Check, too, that no name is a typing error."
+            "slip can go unnoticed."
         )
+        if 2 * len(groups) < len(labels):  # else single results are the design
+            text += " Check, too, that no name is a typing error."
         yield Note("single-value", text, {"groups": groups}, brief=brief)
     cases = []
     for measure in units.measures:
@@ -63,14 +64,20 @@ def _has_replicates(units: Units, block: Factor) -> bool:
     return len(units) >= _REPLICATED * (crossed(units.group.codes, block.codes).max() + 1)
 
 
+def _levels_of_a_group(units: Units, block: Factor) -> int:
+    """The fewest levels that any group with repeats inside them is seen in."""
+    spanned = distinct_within(units.group.codes, block.codes)
+    return int(spanned.min(where=spanned < np.bincount(units.group.codes), initial=len(block.labels)))
+
+
 def few_blocks(plan: Plan) -> Iterator[Note]:
     """With replicates inside a few sites, years or panelists, their quirks count as the truth."""
     units, columns = plan.units, block_columns(plan.units)
-    has_many = any(len(each.labels) >= MANY_ROWS for each in columns)
+    has_many = any(_levels_of_a_group(units, each) >= MANY_ROWS for each in columns)
     few = [
         each
         for each in columns
-        if len(each.labels) < MANY_ROWS
+        if _levels_of_a_group(units, each) < MANY_ROWS
         and not is_named(each.name, SEXES)
         and (is_named(each.name, STRATA) or not has_many)
         and _has_replicates(units, each)
@@ -90,12 +97,17 @@ def few_blocks(plan: Plan) -> Iterator[Note]:
         )
 
     block = max(few, key=likelihood)
-    count = len(block.labels)
+    count = _levels_of_a_group(units, block)
     brief = f"The answer holds for these {count} levels of “{block.name}”, and not for others like them."
+    if count < len(block.labels):
+        brief = (
+            f"Some groups were seen in only {counted(count, 'level')} of “{block.name}”, so the answer may "
+            "not hold for others."
+        )
     text = (
         f"{brief} Replicates within one “{block.name}” count as separate evidence, although they share its "
-        "quirks. To "
-        f"speak of others too, average within each, which leaves {count} results for each group."
+        f"quirks. To speak of others too, average within each, which leaves {counted(count, 'result')} for "
+        f"{'each group' if count == len(block.labels) else 'such a group'}."
     )
     yield Note(
         "few-blocks", text, {"column": block.name, "levels": count}, _averaging_within(units, block), brief
@@ -157,7 +169,7 @@ def _replicated_blocks(plan: Plan, model: ScoreModel) -> Iterator[_Clusters]:
     shares_signs = plan.settings.strategy == "joint" and model.fewest >= MANY_ROWS
     for block in sorted(units.blocks, key=lambda each: is_named(each.name, REPLICATES | GROUPS)):
         # Rows that share a sign in the draws already count as one.
-        is_allowed_for = shares_signs and block is finest and len(block.labels) >= MANY_ROWS
+        is_allowed_for = shares_signs and block is finest and _levels_of_a_group(units, block) >= MANY_ROWS
         if not is_allowed_for and _has_replicates(units, block):
             yield _Clusters(block, "subject")
 

@@ -228,6 +228,17 @@ def test_few_blocks(strategy):
     assert "few-blocks" not in tasting(5, sessions=1).warnings
 
 
+@pytest.mark.parametrize(("tasters", "levels"), [(7, 7), (8, None)])
+def test_few_blocks_counts_the_panelists_of_each_product(tasters, levels):
+    columns = layout(g=3, panelist=12, session=2)
+    tasted = (columns["g"] > 0) | (columns["panelist"] < tasters)
+    columns = {name: codes[tasted] for name, codes in columns.items()}
+    columns |= {"g": labels(columns["g"]), "y": noise(tasted.sum())}
+    note = Case(columns, blocks=("panelist",)).warnings.get("few-blocks")
+    assert (note and note.facts["levels"]) == levels
+    assert not note or note.brief.startswith("Some groups were seen in only 7 levels of “panelist”")
+
+
 @pytest.mark.parametrize(("name", "column"), [("Site", "Site"), ("Sex", None)])
 def test_few_blocks_names_the_sites_and_not_their_replicates(name, column):
     columns = layout(g=3, place=3, block=4)
