@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.common.messages import InputError, Note, counted
+from engine.common.messages import InputError, Note, counted, named
 from engine.planning.measures import Measure, build_measures, level_numbers
-from engine.planning.rows import Factor, crossed, distinct_within, require_computable, select_rows
+from engine.planning.rows import Factor, Rows, crossed, distinct_within, require_computable, select_rows
 from engine.planning.subjects import Profiles, blocks_with_subject, unit_covariates
 from engine.planning.typos import suspected_typos
 from engine.study import Study, parse_requirement
@@ -81,6 +81,7 @@ def build_units(study: Study, table: Table, keep_empty_rows: bool = False) -> Un
     # How labels such as 1A and 2B would be read as numbers is beside the point.
     read = [name for name, _ in study.roles() if name in columns or not table.column(name).unreadable().any()]
     notes = [*table.notes_for([*read, *limited]), *rows.notes, *notes]
+    notes += _copy_single_values_down(limited, rows)
     notes += suspected_typos(table, columns, rows.used)
     blocks = blocks_with_subject(rows, notes) if rows.subject else rows.blocks
     design = [rows.stratum, rows.group, *blocks, *filter(None, [rows.subject])]
@@ -99,10 +100,10 @@ def build_units(study: Study, table: Table, keep_empty_rows: bool = False) -> Un
         values = np.array(list(each))[:, rows.used[order]]
         return profiles.of(values) if profiles else np.ascontiguousarray(values)
 
-    named = [(measure, columns[name]) for measure in measures for name in measure.columns]
-    numbers = values = by_unit(column for _, column in named)
+    measured = [(measure, columns[name]) for measure in measures for name in measure.columns]
+    numbers = values = by_unit(column for _, column in measured)
     if any(measure.levels for measure in measures):
-        numbers = by_unit(_at_levels(column, measure.level_values) for measure, column in named)
+        numbers = by_unit(_at_levels(column, measure.level_values) for measure, column in measured)
     if rows.time:
         axis = tuple(rows.time_axis[label] for label in rows.time.labels)
         measures = [replace(measure, times=rows.time.labels, time_axis=axis) for measure in measures]
@@ -141,6 +142,25 @@ def _limited_columns(study: Study, table: Table) -> dict[str, np.ndarray]:
         numbers = level_numbers(column.levels)
         columns[name] = column.numbers() if numbers is None else _at_levels(column.numbers() + 1, numbers)
     return columns
+
+
+def _copy_single_values_down(limited: dict[str, np.ndarray], rows: Rows) -> list[Note]:
+    """A price or the like, typed once for each group, has no interval. It then holds for all its rows."""
+    names, group = [], rows.group.codes
+    for name, column in limited.items():
+        values = column[rows.used]
+        has_value = ~np.isnan(values)
+        if np.bincount(group, has_value).max() == 1:
+            given = np.full(len(rows.group.labels), np.nan)
+            given[group[has_value]] = values[has_value]
+            limited[name] = column.copy()
+            limited[name][rows.used] = given[group]
+            names.append(name)
+    text = (
+        f"No group has more than one value of {named(names)}. Requirements are judged on that value as it "
+        "stands, with no allowance for its error."
+    )
+    return [Note("requirement-as-given", text, {"columns": names})] * bool(names)
 
 
 def _from_start(units: Units) -> Units:

@@ -140,6 +140,24 @@ def test_a_fixed_value_is_judged_exactly_at_its_limit(offset):
     assert met == [["A", "B", "C", "D"], ["A"], ["A", "B", "C"]]
 
 
+@each_strategy
+def test_a_price_typed_once_for_each_group_is_judged_as_it_stands(strategy):
+    design = layout(g=4, b=6)
+    price = np.where(design["b"] == design["g"], np.array([9.0, np.nan, 5, 6])[design["g"]], np.nan)
+    columns = one_way([0, 3, 6, 9], 6) | {"b": design["b"], "price": price, "x": np.cos(np.arange(24))}
+    result = run(columns, blocks=("b",), covariates=("x",), requirements=("price<=5",), strategy=strategy)
+    judged = result.overall.sizes.requirements["price<=5"]
+    assert dict(zip(result.overall.order, judged.verdicts, strict=True)) == {
+        "A": "no",
+        "B": "unsure",
+        "C": "yes",
+        "D": "no",
+    }
+    assert [note.facts for note in result.notes if note.code == "requirement-as-given"] == [
+        {"columns": ["price"]}
+    ]
+
+
 def test_a_trait_measured_on_two_of_many_blocks_gets_students_intervals():
     block = np.tile(range(8), 5)
     columns = one_way([0, 0, 0, 0, 20], 8, 2) | {"b": block}
