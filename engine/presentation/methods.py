@@ -14,7 +14,7 @@ from engine.methods.strategies import STRATEGIES
 from engine.planning.measures import Measure
 from engine.planning.units import Units
 from engine.presentation.ranked import requirement_text
-from engine.presentation.sentences import sizes_text
+from engine.presentation.sentences import group_column, sizes_text
 from engine.presentation.tables import TEXT, Cell, ResultTable
 from engine.result import Result
 
@@ -23,10 +23,10 @@ _MOST_NAMES = 30
 
 def methods_paragraph(result: Result) -> str:
     study, units = result.study, result.units
+    column = f" of {study.group_name}" * bool(group_column(result))
     opening = (
-        f"The {len(units.group.labels):,} groups of {study.group_name} ({sizes_text(result.overall)} each) "
-        "were ranked "
-        f"on {counted(len(units.measures), 'response')}, using {NAME} {result.version}."
+        f"The {len(units.group.labels):,} groups{column} ({sizes_text(result.overall)} each) were ranked on "
+        f"{counted(len(units.measures), 'response')}, using {NAME} {result.version}."
     )
     tests = _joint_sentences(result) if result.is_joint else _classic_sentences(result)
     return " ".join(

@@ -25,9 +25,14 @@ _CHANGES = {
         "--permutations {}",
     ),
     "strategy": _Change(
-        lambda name: "Run with the automatic strategy" if name == "auto" else "Let the design choose",
+        lambda _: "Run with the automatic strategy",
         lambda study, name: study.with_settings(strategy=name),
         "--strategy {}",
+    ),
+    "combine": _Change(
+        lambda name: f"Combine by {name.capitalize()}’s function",
+        lambda study, name: study.with_settings(combine=name),
+        "--combine {}",
     ),
     "subject": _Change(
         lambda column: f"Average within each {column}",

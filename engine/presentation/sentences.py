@@ -19,7 +19,13 @@ _MOST_WAYS, _MOST_NAMES = 6, 14
 
 
 def title_of(result: Result) -> str:
-    return result.study.title or f"Ranking of {result.study.group_name}"
+    return result.study.title or f"Ranking of {group_column(result) or 'the groups'}"
+
+
+def group_column(result: Result) -> str:
+    """Its name, unless that says nothing."""
+    name = result.study.group_name
+    return "" if name.casefold() == "group" else name
 
 
 def byline(result: Result, source: str, date: str = "") -> str:
@@ -35,7 +41,7 @@ def what_was_compared(result: Result, ranking: Ranking) -> str:
     """The groups and the design; each direction and weight; any requirements."""
     study, blocks = result.study, block_columns(result.units_of(ranking))
     within = listing(f"{each.name} ({len(each.labels):,})" for each in blocks)
-    column = f" ({study.group_name})" * (study.group_name.casefold() != "group")
+    column = f" ({study.group_name})" * bool(group_column(result))
     design = [
         f"{len(ranking.order):,} groups{column} with {sizes_text(ranking)} each",
         *[f"one for each {study.subject}"]

@@ -64,6 +64,8 @@ def _spans(times: Sequence[str], chosen: Sequence[bool]) -> str:
 def trade_off_sentence(ranking: Ranking, first: int, second: int, sides: int) -> str:
     one, other = ranking.order[first], ranking.order[second]
     ahead, behind = (lead_text(leads(ranking, *pair, sides)) for pair in ((first, second), (second, first)))
+    if ahead and ahead == behind:
+        return f"Each of “{one}” and “{other}” is the better on {ahead}."
     if ahead and behind:
         return f"“{one}” is better than “{other}” on {ahead}, but worse on {behind}."
     if not ahead and not behind:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from engine.common.limits import check_size
 from engine.common.messages import InputError
-from engine.common.relaunch import own_command
+from engine.common.relaunch import ask_child
 from engine.reading.options import NeedsOption
 
 _PATIENCE_SECONDS = 120
@@ -27,13 +27,7 @@ class Variable(NamedTuple):
 
 def read_variables(data: bytes, is_spss: bool, encoding: str | None) -> list[Variable]:
     try:
-        child = subprocess.run(
-            own_command("--serve-readstat"),
-            input=pickle.dumps((data, is_spss, encoding)),
-            capture_output=True,
-            timeout=_PATIENCE_SECONDS,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        child = ask_child("--serve-readstat", pickle.dumps((data, is_spss, encoding)), _PATIENCE_SECONDS)
     except subprocess.TimeoutExpired as error:
         raise _damaged("reading it did not end") from error
     if child.returncode:

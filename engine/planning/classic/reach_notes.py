@@ -71,7 +71,7 @@ class Limits:
             f"together the adjusted p stays near {usual:.2g}, above α = {self.settings.alpha:g}. "
             + ("Use more permutations." if remedy else advice),
             {"pairs": pairs, "tests": self.tests, "usual_p": usual},
-            remedy,
+            remedy or Remedy("combine", "fisher"),
             brief,
         )
 

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from engine.common import relaunch
 from engine.common.messages import InputError
 from engine.reading import readstat
 
@@ -16,7 +17,7 @@ from engine.reading import readstat
     ],
 )
 def test_a_reader_that_fails_is_survived(monkeypatch, script, patience, cause):
-    monkeypatch.setattr(readstat, "own_command", lambda _: [sys.executable, "-c", script])
+    monkeypatch.setattr(relaunch, "own_command", lambda _: [sys.executable, "-c", script])
     monkeypatch.setattr(readstat, "_PATIENCE_SECONDS", patience)
     with pytest.raises(InputError, match=f"damaged.*{cause}"):
         readstat.read_variables(b"$FL2", True, None)

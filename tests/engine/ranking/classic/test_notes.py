@@ -65,6 +65,8 @@ def test_tippett_is_said_to_cap_pairs_that_only_related_responses_would_separate
     result = run_classic(one_way([0, 1, 2], 5, 2), strategy="pip", combine="tippett", alpha=0.03)
     assert re.search("best of 2 tests.* near 0.048.* instead of Tippett’s", note_text(result, "floor"))
     assert not result.overall.is_unreachable
+    remedy = next(note.remedy for note in result.notes if note.code == "floor")
+    assert with_remedy(result.study, remedy) == result.study.with_settings(combine="fisher")
 
 
 def test_the_remedy_for_too_few_permutations_is_enough():
