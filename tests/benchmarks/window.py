@@ -5,13 +5,20 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from engine import analyse
+from engine.export.project import Project
+from engine.export.workbook import workbook_bytes
+from gui.report.sections import report_bytes
 from gui.shell.application import configure
 from gui.shell.window import MainWindow
 from gui.state.jobs import thread_pool
+from tests.benchmarks.timing import best_time, study_of
 from tests.shared_files import SHARED
 
 # Leaves at the first paint, so that a process's life is the time to a visible window.
@@ -69,10 +76,36 @@ def large_study(application):
     )
 
 
+def many_groups(application):
+    table, study = study_of((500, 3, 8), strategy="joint")
+    study, window = replace(study, control="0"), MainWindow()
+    window.resize(1366, 700)
+    window.show()
+    window.document.open(Project(table, study))
+    start = time.perf_counter()
+    result = analyse(table, study)
+    print(f"500 groups: the analysis takes {(analysis := time.perf_counter() - start):.1f} s")
+    window.document.set_result(result, window.document.state)
+
+    def show(tab):
+        window.results_page.redraw(tab)
+        application.processEvents()
+
+    jobs = {f"the tab {tab}": partial(show, tab) for tab in window.results_page.tab_names}
+    jobs |= {
+        "the PDF": partial(report_bytes, result, table),
+        "the workbook": partial(workbook_bytes, result, ""),
+    }
+    for name, job in jobs.items():
+        seconds = best_time(job, 2)
+        print(f"500 groups: {name} takes {seconds:.2f} s, {seconds / analysis:.2f} times the analysis")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = folder
         start_up()
+        configure(application := QApplication([]))
+        many_groups(application)
         if (SHARED / "data" / "pisa.csv").exists():
-            configure(application := QApplication([]))
             large_study(application)
