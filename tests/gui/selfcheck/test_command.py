@@ -36,7 +36,8 @@ def test_it_passes_and_leaves_only_its_report(tmp_path):
 FAULTS = {
     "answers.paper_rankings": "import engine.ranking.classic.decide as m; "
     "m.line_scores = lambda lines: lines[0] * 1",
-    "answers.classroom_survey": "import engine.ranking.classic.decide as m; m.adjust_pairs = lambda p, *_: p",
+    "answers.classroom_survey": "import engine.ranking.classic.decide as m; "
+    "m.adjust_within_sets = lambda p, *_: p",
     "files.data_files": "import engine.reading.labelled as m; m._cell = lambda value: 1.0",
     "files.workbook": "import engine.export.workbook as m; m.workbook_bytes = lambda *_: b'PK'",
     "files.report": "import gui.report.headless as m; m.report_from_child = lambda *_: b'%PDF-\\n%%EOF'",
