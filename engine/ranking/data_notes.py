@@ -10,6 +10,7 @@ from engine.result import Ranking
 
 _ROUNDING = 1e-12  # of a value
 _RESOLUTION = 1e-10  # of a range
+_ERRORS = 3.0  # standard errors, for a clear change
 
 
 def data_notes(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iterator[Note]:
@@ -30,19 +31,14 @@ def _reversals(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iter
     wins = np.zeros((len(places),) * 2, bool)
     for name, ranking in strata.items():
         wins[np.ix_(among[name], among[name])] |= ranking.beats
-    if not len(pairs := np.argwhere(np.triu(wins & wins.T))):
+    names = overall.ranked_names
+    pairs = [(names[j], names[h]) for j, h in np.argwhere(np.triu(wins & wins.T)).tolist()]
+    if plan.settings.strategy != "joint":
+        pairs = [pair for pair in pairs if _changes_with_stratum(strata, *pair)]
+    if not pairs:
         return
-    one, other = (overall.ranked_names[at] for at in pairs[0])
-
-    def where(winner: str, loser: str) -> list[str]:
-        met = {name: each for name, each in strata.items() if {winner, loser} <= set(each.order)}
-        return [
-            name
-            for name, each in met.items()
-            if each.beats[each.order.index(winner), each.order.index(loser)]
-        ]
-
-    first, second = where(one, other), where(other, one)
+    one, other = pairs[0]
+    first, second = list(_wins(strata, one, other)), list(_wins(strata, other, one))
     brief = (
         f"“{one}” wins in {listing(first, 3)} and “{other}” in {listing(second, 3)}: it depends on "
         f"“{plan.study.stratum}”."
@@ -53,6 +49,37 @@ def _reversals(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iter
         "you choose."
     )
     yield Note("reversal", text, {"wins_in": {one: first, other: second}}, brief=brief)
+
+
+def _wins(strata: dict[str, Ranking], winner: str, loser: str) -> dict[str, tuple[int, int]]:
+    """The strata in which one group beats the other, with their places there."""
+    met = {
+        name: (each.order.index(winner), each.order.index(loser))
+        for name, each in strata.items()
+        if {winner, loser} <= set(each.order)
+    }
+    return {name: places for name, places in met.items() if strata[name].beats[places]}
+
+
+def _changes_with_stratum(strata: dict[str, Ranking], one: str, other: str) -> bool:
+    """Between groups with different strengths, chance can give `classic` a winner in each stratum.
+
+    So some response must favour each in turn, or their difference in score must clearly change.
+    """
+    favouring, leads = [], []
+    for pair in ((one, other), (other, one)):
+        won = [(strata[name], places) for name, places in _wins(strata, *pair).items()]
+        favouring.append(
+            {name for each, at in won for name, test in each.responses.items() if test.p[at] <= each.alpha}
+        )
+        leads.append(
+            max(
+                (each.score[j] - each.score[h], np.hypot(*each.sizes.score.se[[j, h]]))
+                for each, (j, h) in won
+            )
+        )
+    (first, first_error), (second, second_error) = leads
+    return bool(favouring[0] & favouring[1]) or first + second > _ERRORS * np.hypot(first_error, second_error)
 
 
 def _swamped(plan: Plan) -> list[str]:

@@ -98,6 +98,16 @@ def test_a_reversal_between_strata(strategy):
     assert "reversal" not in Case(columns, stratum="site", strategy=strategy).warnings
 
 
+@each_strategy
+def test_a_reversal_on_different_responses_counts_but_a_steady_trade_off_does_not(strategy):
+    columns = layout(g=2, site=2, unit=14)
+    own = [(columns["g"] == at) * 3.0 for at in range(2)]
+    only_there = {f"y{at}": own[at] * (columns["site"] == at) + noise(56, seed=at) for at in range(2)}
+    case = Case(columns | only_there, "y0", "y1", stratum="site", strategy=strategy)
+    assert case.warnings["reversal"].facts == {"wins_in": {"0": ["0"], "1": ["1"]}}
+    assert warned(SOUND["5 groups that differ alike at 4 sites"], 60, strategy, permutations=999) <= 2
+
+
 def growth(start, gain, renumbered=False):
     columns = layout(g=len(start), animal=8, week=4)
     subject = columns["animal"] + 8 * columns["g"]
