@@ -16,7 +16,7 @@ from engine.ranking.causes import lead_text, leads
 from engine.ranking.sensitivity import Scoring
 from engine.result import Means, Ranking, Result
 
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_WEIGHED = 3, 40
 
 
 class _Figure(NamedTuple):
@@ -115,42 +115,41 @@ def _difference_text(result: Result, ranking: Ranking, one: int, other: int) -> 
     shares = scoring.effective_shares()
     order = np.argsort(-shares * (scoring.terms[:, one] - scoring.terms[:, other]), kind="stable").tolist()
     main = int(shares.round(9).argmax())
-    order = [
-        at for at in (order if len(order) <= 40 else order[:20] + order[-20:]) if at != main and shares[at]
-    ]
+    order = [at for at in order if at != main and shares[at]]
+    if is_cut := len(order) > _MOST_WEIGHED:
+        order = order[: _MOST_WEIGHED // 2] + order[-_MOST_WEIGHED // 2 :]
     first, rest = (
         [each for at in part for each in _telling(result, ranking, scoring.measures[at], one, other)]
         for part in ([main], order)
     )
-    ahead = [each for each in (*first, *rest) if each.lead(one, other) > 0][:_MOST_NAMED]
-    behind = [each for each in first if each.lead(one, other) < 0]
-    behind += [each for each in reversed(rest) if each.lead(one, other) < 0][:1]
-    clauses = [
-        f"{way} on {listing(each.against(one, other) for each in found)}"
-        for way, found in (("ahead", ahead), ("behind", behind))
-        if found
-    ]
+    ahead = [each for each in (*first, *rest) if each.lead(one, other) > 0]
+    behind = [each for each in (*first, *reversed(rest)) if each.lead(one, other) < 0]
+    named = ahead[:_MOST_NAMED], behind[: 1 + sum(each.lead(one, other) < 0 for each in first)]
+    clauses = []
+    for way, found, shown in zip(("ahead", "behind"), (ahead, behind), named, strict=True):
+        more = ["others" if is_cut else f"{len(found) - len(shown)} more"] * (len(found) > len(shown))
+        if found:
+            clauses.append(f"{way} on {listing([*(each.against(one, other) for each in shown), *more])}")
     if not clauses:
         return ""
-    tests = [
-        (each.title, each.differs(one, other, other == control_place(ranking))) for each in (*ahead, *behind)
-    ]
-    return f"{', but '.join(clauses)}.{_significance_text(tests)}"
+    tested = [*named[0], *named[1]] if is_cut else [*ahead, *behind]
+    tests = {each.title: each.differs(one, other, other == control_place(ranking)) for each in tested}
+    return f"{', but '.join(clauses)}.{_significance_text(tests, 'those named' if is_cut else 'these')}"
 
 
-def _significance_text(tests: list[tuple[str, bool | None]]) -> str:
-    clear = [title for title, differs in tests if differs]
-    if any(differs is None for _, differs in tests):
+def _significance_text(tests: dict[str, bool | None], which: str) -> str:
+    if None in tests.values():
         return ""
+    clear, unclear = ([title for title, differs in tests.items() if differs is way] for way in (True, False))
     if len(tests) == 1:
         return " That difference is significant." if clear else " That difference could be chance."
-    if len(clear) == len(tests):
-        return " Each of these differences is significant."
-    return (
-        f" Of these, only {listing(clear)} differ{'s' * (len(clear) == 1)} significantly."
-        if clear
-        else " None of these is significant by itself."
-    )
+    if not unclear:
+        return f" Each of {'these differences' if which == 'these' else which} is significant."
+    if not clear:
+        return f" None of {which} is significant by itself."
+    if len(unclear) < len(clear):
+        return f" Of {which}, all but {listing(unclear, 4)} differ significantly."
+    return f" Of {which}, only {listing(clear, 4)} differ{'s' * (len(clear) == 1)} significantly."
 
 
 def _runner_up(ranking: Ranking, leader: int) -> int | None:

@@ -123,6 +123,10 @@ def how_to_read(result: Result, ranking: Ranking, has_marks: bool = True) -> str
         least = low if low == high else f"{low} to {high}, depending on the pair"
         differ = f"The least significant difference in score {level} is {least}." * (low != "–")
     marks = f"{SHORTLIST_MARK} marks the groups that could be the best. " * has_marks
-    marks += "Groups with a like record of wins and losses share a rank. " * result.is_joint
+    if result.is_joint and len(set(ranking.rank.tolist())) < len(ranking.order):
+        marks += "A rank is shared until a group beats fewer others, or loses to more, than the one above. "
     marks += "The rank range is the best and worst place that the evidence allows."
-    return " ".join(filter(None, [about_score(result, ranking), marks, differ]))
+    unsure = "“Unsure” is a mean too close to its limit to tell; that group is not ruled out." * any(
+        "unsure" in each.verdicts for each in ranking.sizes.requirements.values()
+    )
+    return " ".join(filter(None, [about_score(result, ranking), marks, differ, unsure]))

@@ -77,9 +77,10 @@ def headline(result: Result, ranking: Ranking) -> str:
     leader = _subject(result, ranking, best[:1])
     if len(best) == 1:
         return f"{leader} is the {'best' if _beats_all(ranking, best[0]) else 'only unbeaten one'} {those}."
+    among = f" {those}" if is_sure else ", given the requirements"
     if len(best) <= _MOST_IN_HEADLINE:
-        return f"{_subject(result, ranking, best, 'or')} could be the best {those}."
-    return f"{leader} leads, but {len(best) - 1:,} others could be the best {those}."
+        return f"{_subject(result, ranking, best, 'or')} could be the best{among}."
+    return f"{leader} leads, but {len(best) - 1:,} others could be the best{among}."
 
 
 def _beats_all(ranking: Ranking, leader: int) -> bool:
@@ -145,7 +146,8 @@ def _certainty(result: Result, ranking: Ranking, best: list[int]) -> str:
 
 def _ruled_out(ranking: Ranking, best: list[int]) -> str:
     others = [at for at in ranking.by_rank if at not in best and not ranking.sizes.fails[at]]
-    whom = names_of(ranking, others) if len(others) < 4 else f"the other {len(others):,}"
+    remaining = " that remain" * bool(ranking.sizes.fails.any())
+    whom = names_of(ranking, others) if len(others) < 4 else f"the other {len(others):,}{remaining}"
     if ranking.beats[best[0], others].all():
         return f"It is significantly better than {whom}."
     return (

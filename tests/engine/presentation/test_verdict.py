@@ -169,6 +169,24 @@ def test_the_lead_says_which_differences_could_be_chance():
     assert "only Cost differs significantly." in points["The control"]
 
 
+@pytest.mark.parametrize(
+    ("leads", "ending"),
+    [
+        ([9, 9, 9, 9, 9], " and 2 more. Each of these differences is significant."),
+        ([9, 9, 9, 9, 9, -0.2], "(-0.20 against 0.00). Of these, all but y5 differ significantly."),
+        ([9, 0.2, 0.2, 0.2, 0.2, -4, -3], " and 1 more. Of these, only y0, y5 and y6 differ significantly."),
+        ([9] * 45, " and others. Each of those named is significant."),
+    ],
+)
+def test_the_lead_accounts_for_the_responses_that_it_does_not_name(leads, ending):
+    columns = one_way([0, 0], 10, len(leads))
+    for at, lead in enumerate(leads):
+        noise = columns[f"y{at}"].reshape(2, 10)
+        columns[f"y{at}"] = (noise - noise.mean(axis=1, keepdims=True) + [[lead], [0]]).ravel()
+    responses = [Response(f"y{at}", weight=5 if at == 0 else 1) for at in range(len(leads))]
+    assert said(run(columns, *responses)).points["By how much"].replace("−", "-").endswith(ending)
+
+
 def test_a_control_that_nothing_beats():
     points = said(lopsided(means=MEANS | {"Check": (12.0, 15.0, 10.0)})).points
     assert points["The control"] == "No group scores significantly higher than the control “Check”."
