@@ -45,6 +45,9 @@ class TrialPlan:
     sd: float
     freedom: int
     has_blocks: bool
+    as_pilot: (
+        tuple[int, float] | None
+    )  # the pilot's replicates, if too few, and the difference they would find
 
 
 class _Pilot(NamedTuple):
@@ -77,14 +80,18 @@ def plan_trial(
     rough = 2 * (z / sizes) ** 2 + 2
     steps = min(MOST_REPLICATES, max(rough[2], 1.25 * rough[0] + 3))
     trials = int(np.clip(_VALUES / (goal.groups * steps), *_TRIALS))
-    curve, enough = {}, np.zeros(3, int)
+    curve, enough, as_pilot = {}, np.zeros(3, int), None
+    piloted = int(np.median(np.bincount(units.group.codes)))
     if rough[0] < 2 * MOST_REPLICATES:
-        for replicates, powers in _powers(pilot, goal.groups, sizes, settings, trials):
+        for replicates, chance, least in _trials(pilot, goal.groups, settings, trials):
             if cancel and cancel.is_set():
                 raise Cancelled
             if progress:
                 progress(min(1.0, replicates / steps))
+            powers = np.array([(np.abs(chance + replicates * size) > least).mean() for size in sizes])
             enough[(enough == 0) & (powers >= goal.power)] = replicates
+            if replicates == piloted and not enough[0]:
+                as_pilot = replicates, float(np.quantile(least - chance, goal.power)) / replicates * pilot.sd
             if not enough[0] or replicates <= 1.25 * enough[0] + 3:
                 curve[replicates] = float(powers[0])
             elif enough.all():
@@ -97,7 +104,7 @@ def plan_trial(
             "Ask for a larger difference, less power or fewer groups."
         )
     best, fewest, most = enough.tolist()
-    found = pilot.sd, pilot.freedom, pilot.has_blocks
+    found = pilot.sd, pilot.freedom, pilot.has_blocks, as_pilot
     return TrialPlan(goal._replace(response=pilot.name), best, curve, (fewest, most or None), *found)
 
 
@@ -149,12 +156,12 @@ def _pilot(units: Units, name: str) -> _Pilot:
     return _Pilot(name, centred / centred.std(), math.sqrt(squares / freedom), freedom, bool(models[0].terms))
 
 
-def _powers(
-    pilot: _Pilot, groups: int, sizes: np.ndarray, settings: Settings, trials: int
-) -> Iterator[tuple[int, np.ndarray]]:
-    """Adds one replicate at a time to every simulated trial, and yields the power for each size of effect.
+def _trials(
+    pilot: _Pilot, groups: int, settings: Settings, trials: int
+) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """Adds one replicate at a time to every simulated trial. With blocks, that is a complete block.
 
-    With blocks, a replicate is a complete block. Arrays are [group, trial].
+    Yields the chance differences of two groups' totals, as [pair, trial], and the least that is significant.
     """
     random = np.random.Generator(np.random.PCG64(settings.seed))
     totals, squares = np.zeros((groups, trials)), np.zeros(trials)
@@ -171,5 +178,4 @@ def _powers(
         error = np.sqrt(2 * replicates * within / freedom)  # of a difference of two totals
         least = np.quantile(np.ptp(totals, axis=0) / error, 1 - settings.alpha) * error
         # Any two groups can stand for the pair that differs, so several are averaged.
-        chance = np.diff(totals[:8], axis=0)
-        yield replicates, np.array([(np.abs(chance + replicates * size) > least).mean() for size in sizes])
+        yield replicates, np.diff(totals[:8], axis=0), least

@@ -17,13 +17,17 @@ def plan_headline(plan: TrialPlan) -> str:
 
 
 def plan_sentence(plan: TrialPlan) -> str:
-    goal = plan.goal
+    goal, alternative = plan.goal, ""
+    if plan.as_pilot:
+        replicates, difference = plan.as_pilot
+        alternative = (
+            f" With {replicates:,}, as now, the difference would have to be about "
+            f"{number_text(difference, 2)}." + " Fewer groups also need fewer replicates." * (goal.groups > 2)
+        )
     return (
         f"With {goal.groups:,} groups, that gives a chance of {min(plan.power[plan.replicates], 0.99):.0%} "
-        "of finding a "
-        f"difference of {goal.difference:g} in {goal.response}, whose single results scatter by "
-        f"{number_text(plan.sd, 3)} "
-        f"(standard deviation{' within blocks' * plan.has_blocks})."
+        f"of finding a difference of {goal.difference:g} in {goal.response}, whose replicates scatter by "
+        f"{number_text(plan.sd, 3)} (residual standard deviation).{alternative}"
     )
 
 

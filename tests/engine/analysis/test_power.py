@@ -9,7 +9,7 @@ from engine.analysis.power import Goal, plan_trial
 from engine.common.messages import InputError
 from engine.common.scheduler import Cancelled
 from engine.planning.planner import make_plan
-from engine.presentation.next_trial import plan_warning
+from engine.presentation.next_trial import plan_sentence, plan_warning
 from engine.study import Response, Settings
 from main import main
 from tests.lopsided import OPTIONS, lopsided_csv
@@ -60,6 +60,14 @@ def test_it_agrees_with_the_power_of_tukeys_test(size, groups, power, has_blocks
     assert plan.power[plan.replicates - 1] < power <= plan.power[plan.replicates]
     assert list(plan.power) == list(range(2, max(plan.power) + 1))
     assert (plan.has_blocks, plan_warning(plan)) == (has_blocks, "")
+
+
+def test_it_says_what_the_pilots_own_size_would_find():
+    plan = plan_trial(pilot(12), Settings(), Goal("y", 1.5, 4))
+    replicates, difference = plan.as_pilot
+    assert tukey_power(difference / plan.sd, 4, replicates, False, 0.05) == pytest.approx(0.8, abs=0.02)
+    assert f"With 12, as now, the difference would have to be about {difference:.1f}." in plan_sentence(plan)
+    assert "as now" not in plan_sentence(plan_trial(pilot(12), Settings(), Goal("y", 9, 4)))
 
 
 def test_a_small_pilot_gets_a_warning_with_a_range():
