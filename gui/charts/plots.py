@@ -41,11 +41,16 @@ def _canvas() -> pg.GraphicsLayout:
     return layout
 
 
-def _plot(layout: pg.GraphicsLayout, row: int, style: Style, bottom: str, left: str) -> pg.PlotItem:
+def _plot(
+    layout: pg.GraphicsLayout, row: int, style: Style, across: str, left: str, edge: str = "bottom"
+) -> pg.PlotItem:
+    """The axis `across` is at that edge."""
     plot = layout.addPlot(row, 0, enableMenu=False)
+    plot.hideAxis("bottom")
+    plot.showAxis(edge)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
-    for side, title, room in (("bottom", bottom, 420), ("left", left, 220)):
+    for side, title, room in ((edge, across, 420), ("left", left, 220)):
         axis = plot.getAxis(side)
         axis.setPen(style.colours.border)
         axis.setTextPen(style.colours.text)
@@ -85,6 +90,7 @@ def raw_data(
         style,
         f"{mean_title(measure, ranking, when) if measure.start else title} · {measure.wish}",
         "",
+        "top",
     )
     groups, adjusted = [labels[at] for at in places], sizes.times.get(when, sizes.means)
     by_group = values_by_group(result.units_of(ranking), measure, [ranking.order[at] for at in places], time)
@@ -125,9 +131,7 @@ def raw_data(
     _name_ticks(plot.getAxis("left"), range(len(groups)), groups, style, 200)
     if measure.levels:
         levels = measure.level_values
-        _name_ticks(
-            plot.getAxis("bottom"), levels.tolist(), measure.levels, style, max(30, 480 / len(levels))
-        )
+        _name_ticks(plot.getAxis("top"), levels.tolist(), measure.levels, style, max(30, 480 / len(levels)))
         plot.setXRange(levels.min() - 0.5, levels.max() + 0.5, padding=0)
     return Chart(layout, style, "Raw data by group", 70 + len(groups) * 1.2 * style.row_height)
 

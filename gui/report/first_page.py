@@ -55,17 +55,23 @@ def widest_table(pages: Pages, result: Result) -> tuple[ResultTable, int]:
     return table, count
 
 
+def _in_two(pages: Pages, result: Result) -> tuple[ResultTable, ResultTable] | None:
+    """The ranked table with the first means, and one of the rest, if both fit across the page."""
+    ranking, measures = result.overall, measures_of(result, result.overall)
+    for count in range(min(_MOST_MEANS, len(measures) - 1), 0, -1):
+        if pages.fits_across(table := ranked_table(result, ranking, measures[:count])):
+            rest = other_means(result, ranking, measures[:count])
+            return (table, rest) if pages.fits_across(rest) else None
+    return None
+
+
 def _ranked(pages: Pages, result: Result) -> bool:
     ranking, (table, means) = result.overall, widest_table(pages, result)
     size, responses = len(ranking.order), len(measures_of(result, ranking))
     padding, row_of = 1.5 if size > 12 else 5.0, {at: row for row, at in enumerate(ranking.by_rank)}
-    rest = (
-        other_means(result, ranking, main_responses(result, ranking, means))
-        if means < responses <= 2 * _MOST_MEANS
-        else None
-    )
-    if rest and not (pages.fits_across(rest) and 2.5 * pages.table_height(table, padding) + 200 < pages.room):
-        rest = None
+    rest = None
+    if means < responses <= 2 * _MOST_MEANS and 2.5 * pages.table_height(table, padding) + 200 < pages.room:
+        table, rest = _in_two(pages, result) or (table, None)
     about = sentences.how_to_read(
         result, ranking
     ) + " n counts the results, and the columns after it hold the means." * bool(means)

@@ -17,6 +17,7 @@ from gui.widgets.theme import LIGHT
 BODY, SMALL = 12, 11
 STYLE = Style(LIGHT, SMALL, 21)
 _SIDE, _TOP, _BOTTOM, _POINT_INDENT = 52, 46, 60, 98
+_FEWEST_LINES = 3  # of a paragraph, on either side of a page break
 _LETTER_COUNTRIES = {"US", "CA", "MX", "CL", "CO", "CR", "GT", "NI", "PA", "PH", "PR", "SV", "VE", "BZ"}
 Stroke = Callable[[QPainter], None]
 
@@ -71,18 +72,21 @@ class Pages:
             )
         )
 
-    def caption(self, text: str) -> None:
+    def caption(self, text: str, pixels: int = SMALL, colour: str = LIGHT.muted) -> None:
         """Goes above what it describes."""
-        block = TextBlock(text, font_of(SMALL), self.width, most_lines=10)
-        self._held.append((block.height + 6, lambda painter: block.draw(painter, 0, 0, LIGHT.muted)))
+        block = TextBlock(text, font_of(pixels), self.width, most_lines=10)
+        self._held.append((block.height + 6, lambda painter: block.draw(painter, 0, 0, colour)))
 
     def paragraph(self, text: str, pixels: int = BODY, bold: bool = False, colour: str = LIGHT.text) -> None:
         block, line = TextBlock(text, font_of(pixels, bold), self.width), 0
         while line < block.lines:
             left = block.lines - line
-            if self.room < min(left, 4) * block.line_height:
+            if self.room < min(left, 2 * _FEWEST_LINES) * block.line_height:
                 self.new_page()
-            lines = range(line, line + max(1, min(left, int(self.room / block.line_height))))
+            fitting = int(self.room / block.line_height)
+            lines = range(
+                line, line + (left if left <= fitting else max(1, min(fitting, left - _FEWEST_LINES)))
+            )
             self._place(
                 len(lines) * block.line_height,
                 functools.partial(block.draw, x=0, y=0, colour=colour, lines=lines),

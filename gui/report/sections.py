@@ -25,7 +25,7 @@ from engine.table import Table
 from gui.charts import maps, plots, underlining
 from gui.charts.intervals import interval_chart
 from gui.report.first_page import first_page, widest_table
-from gui.report.pages import SMALL, STYLE, Pages, local_page_size
+from gui.report.pages import BODY, SMALL, STYLE, Pages, local_page_size
 from gui.widgets.parts import in_window_words
 from gui.widgets.theme import LIGHT
 
@@ -150,9 +150,8 @@ def _what_if(pages: Pages, result: Result) -> None:
     among = " of the groups that may meet the requirements" * (
         len(what_if.contenders(ranking)) < len(ranking.order)
     )
-    pages.paragraph(
-        f"“{found.leader}” has the highest score{among}. {what_if.exchange_sentence(result, ranking)}"
-    )
+    exchange = what_if.exchange_sentence(result, ranking)
+    pages.caption(f"“{found.leader}” has the highest score{among}. {exchange}", BODY, LIGHT.text)
     pages.caption(f"{what_if.ABOUT_STEPS} {what_if.ABOUT_TIPPING}")
     _first_rows(pages, what_if.tipping_table(result, ranking, found), "responses")
     pages.paragraph(f"{what_if.first_places_sentence(found)} {what_if.NOT_SAMPLING_ERROR}", SMALL)
