@@ -163,7 +163,7 @@ class _Layout:
                 yield self._block(name, together, not is_count)
 
     def _block(self, name: str, text: str, guess: bool) -> Question:
-        yes = Answer("Groups are compared within each.", "block")
+        yes = Answer(f"Groups are compared within each “{name}”.", "block")
         return Question(name, text, yes, Answer("The column is not used."), guess)
 
     def subject_questions(self, blocks: list[Question]) -> Iterator[Question]:
@@ -191,7 +191,7 @@ class _Layout:
                 yield Question(
                     name,
                     f"Is “{name}” {label} the same {noun} in every “{self.group}”?",
-                    Answer("Groups are compared within each.", "subject", time),
+                    Answer(f"Groups are compared within each {noun}.", "subject", time),
                     Answer("Each group has its own.", "subject", time, within_groups=True),
                     None,
                 )

@@ -39,8 +39,7 @@ def about_control(ranking: Ranking, has_marks: bool = True) -> str:
     return (
         f"Group minus “{ranking.sizes.control}”, with {100 * (1 - ranking.alpha):g}% intervals that hold "
         f"for all groups at once.{marks} "
-        "Only the comparisons with the control are allowed for, so this can find differences that the "
-        "letters do not."
+        "This makes fewer comparisons than the letters do, so it can find differences that they miss."
     )
 
 
@@ -100,7 +99,7 @@ def comparison_table(
     """`has_share` keeps the column of percentages even where it is empty."""
     difference, kind, share = comparison.difference, comparison.kind, comparison.share
     shares: Column = (
-        "Of the control",
+        "Difference in %",
         "+.1%",
         [np.nan] * len(ranking.order) if share is None else share.tolist(),
     )

@@ -101,8 +101,8 @@ def _joint_sentences(result: Result) -> list[str]:
     score_decides = any(note.code == "score-decides" for note in result.overall.notes)
     return [
         "Each response was fitted by least squares, and a group’s score is the weighted mean of its "
-        "effects, each "
-        "divided by the response’s standard deviation within blocks or by its given scale.",
+        "effects, each divided by the response’s standard deviation over all groups, after any blocks and "
+        "covariates, or by its given scale.",
         "Pairs were compared by the “joint” strategy, an extension of Corain and Salmaso’s nonparametric "
         "combination: "
         "the t of the score and those of the single responses were referred to "

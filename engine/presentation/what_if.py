@@ -26,11 +26,9 @@ ABOUT_FIRST_PLACES = (
     "“First in” is the share of random weightings, each weight times 1/2 to 2, in which a group has the "
     "highest score. " + NOT_SAMPLING_ERROR
 )
-ABOUT_TIPPING = (
-    "A tipping point is the smallest factor on that one weight which gives the named group the highest score."
-)
+ABOUT_TIPPING = "A tipping point of “× 2: A” means that twice that one weight would give A the highest score."
 ABOUT_STEPS = "Each “equal step” adds as much to the score as every other."
-_MOST_EXCHANGES = 6
+_MOST_EXCHANGES = 9
 
 
 def has_what_if(result: Result, ranking: Ranking) -> bool:
@@ -76,7 +74,7 @@ def robustness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
 
 
 def equal_steps(result: Result, ranking: Ranking) -> dict[str, float]:
-    """Amounts of each response that add the same to the score. The first is a round number."""
+    """Amounts of each response that add the same to the score. The first is its scale."""
     scoring = Scoring(result, ranking)
     scales = np.array([ranking.sizes.responses[each.name].scale for each in scoring.measures])
     shares = scoring.effective_shares()
@@ -84,8 +82,7 @@ def equal_steps(result: Result, ranking: Ranking) -> dict[str, float]:
     known = known[np.argsort(-shares[known].round(9), kind="stable")]
     if len(known) < 2:
         return {}
-    steps = scales[known] / shares[known]
-    steps *= float(f"{scales[known[0]]:.2g}") / steps[0]
+    steps = scales[known] / shares[known] * shares[known[0]]
     return {scoring.measures[at].name: step for at, step in zip(known.tolist(), steps.tolist(), strict=True)}
 
 
@@ -153,7 +150,7 @@ def reweighted_table(
     own, order = result.overall, np.argsort(-scores.round(9), kind="stable")
     place = {name: at for at, name in enumerate(ranked.order)}
     found = [place.get(name) for name in own.order]
-    moves = (np.argsort(np.argsort(-own.score.round(9), kind="stable")) - np.argsort(order)).tolist()
+    moves = [0 if at is None else int(was - ranked.rank[at]) for was, at in zip(own.rank, found, strict=True)]
     kind = score_format(own)
     columns: list[tuple[str, str, Sequence[Cell]]] = [
         ("Rank", COUNT, ["–" if at is None else int(ranked.rank[at]) for at in found]),
@@ -168,7 +165,7 @@ def reweighted_table(
                 for name in own.order
             ],
         ),
-        ("Moved", TEXT, [f"▲ {move}" if move > 0 else f"▼ {-move}" * (move < 0) for move in moves]),
+        ("Rank moved", TEXT, [f"▲ {move}" if move > 0 else f"▼ {-move}" * (move < 0) for move in moves]),
         ("Study’s rank", COUNT, own.rank.tolist()),
         ("Study’s score", kind, own.score.tolist()),
     ]

@@ -42,7 +42,7 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
     "decimal": ("&Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "date_order": ("Da&tes", {"dmy": "Day first", "mdy": "Month first"}),
     "below_limit": (
-        "<0.01 co&unts as",
+        "Val&ues like <0.01",
         {rule: words.capitalize() for rule, (words, _) in BELOW_LIMIT.items()},
     ),
 }
@@ -71,7 +71,7 @@ class ReadingForm(QFormLayout):
         self.fields["header_row"].setToolTip("The row that names the columns; 0 if there is none")
         columns = self._add("columns", "&Columns", QLineEdit(placeholderText="All, or such as B:F"))
         columns.editingFinished.connect(lambda: set_option("columns", columns.text().strip() or None))
-        gaps = self._add("gap_texts", "Also a &gap", QLineEdit(placeholderText="Such as -999 lost"))
+        gaps = self._add("gap_texts", "Also means missin&g", QLineEdit(placeholderText="Such as -999"))
         gaps.editingFinished.connect(lambda: set_option("gap_texts", _words(gaps.text())))
         self.value_name = QLineEdit(placeholderText="Such as Gloss")
         self.value_name.editingFinished.connect(

@@ -136,7 +136,7 @@ class Menus:
 
     def _analysis_menu(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "&Set-up…", window.open_wizard, "Ctrl+D", self._is_ready)
+        self._add(menu, "Rank the groups: &set-up…", window.open_wizard, "Ctrl+D", self._is_ready)
         self._add(menu, "Use an &earlier project’s set-up…", window.apply_earlier_setup, "", self._is_ready)
         self._add(menu, "&Run", window.run, "Ctrl+R", lambda: self._is_ready() and window.document.study)
 

@@ -75,8 +75,9 @@ class Workspace(QMainWindow):
             "Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(self._last_saved))
         )
         self.notice = Banner(self._open_saved, button("Dismiss", lambda: self.notice.say("")))
-        strips = self.recovery_offer, self._bar, self.activity, self.notice
-        self.setCentralWidget(framed(column(*strips, self.pages, margin=10, grow=self.pages)))
+        # What comes and goes lies below the pages, so that their tabs stay under the mouse.
+        parts = self.recovery_offer, self._bar, self.pages, self.activity, self.notice
+        self.setCentralWidget(framed(column(*parts, margin=10, grow=self.pages)))
         self.recovery_offer.refresh()
 
     def open_wizard(self, page: int = 0) -> None:

@@ -97,7 +97,7 @@ def test_the_workbook(command, tmp_path):
             "Variety",
             "Verdict",
             "Difference",
-            "Of the control",
+            "Difference in %",
             "From",
             "To",
         )

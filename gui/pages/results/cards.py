@@ -36,7 +36,8 @@ class TableCard(QFrame):
         self.search.setAccessibleName("Find by name")
         self.search.setFixedWidth(180)
         self.search.textChanged.connect(self.view.show_matching)
-        head = row(label(title, "heading", wrap=False), None, self.search, self.copy_button)
+        self.heading = label(title, "heading", wrap=False)
+        head = row(self.heading, None, self.search, self.copy_button)
         self.setLayout(
             column(
                 head,

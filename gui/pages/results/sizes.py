@@ -1,5 +1,6 @@
 """How large the differences are: means with letters, and each group against the control."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.presentation import control
@@ -31,7 +32,7 @@ class ControlView(QWidget):
         self._result, self._ranking = result, ranking = context.result, context.ranking
         self._measures, self._places = measures_of(result, ranking), leading(ranking)
         self.response = combo(
-            enumerate(["Score", *(mean_title(each, ranking) for each in self._measures)]), 20
+            enumerate(["The overall score", *(mean_title(each, ranking) for each in self._measures)]), 20
         )
         self.response.setAccessibleName("Response")
         about = control.about_control(ranking) + leading_remark(ranking, len(self._places))
@@ -55,4 +56,6 @@ class ControlView(QWidget):
         self.chart.show_chart(
             lambda style: interval_chart(intervals, "Forest plot", style, has_arrows=True), len(self._places)
         )
+        title = self.fontMetrics().elidedText(found.title, Qt.TextElideMode.ElideRight, 220)
+        self.table.heading.setText(f"Differences in {title if at else 'the overall score'}")
         self.table.show_table(control.comparison_table(result, ranking, found))

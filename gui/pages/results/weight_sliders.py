@@ -19,7 +19,7 @@ from gui.widgets.parts import label, tooltip
 _STEPS, _DOUBLINGS = 8, 4  # of a slider: for each doubling of the weight, and doublings either way
 _MOST_ROWS = 400
 _HEADERS = {
-    "Count": "",
+    "Response": "Untick one to leave it out",
     "Weight": "",
     "": "",
     "Share": "Of the score",
@@ -42,7 +42,8 @@ class WeightSliders(QWidget):
         self.sliders: dict[str, QSlider] = {}
         self.domain_sliders: dict[str, QSlider] = {}
         self.scales: dict[str, QLineEdit] = {}
-        self._weights: dict[QSlider, tuple[QLabel, float]] = {}
+        self.weight_fields: dict[QSlider, QLineEdit] = {}
+        self._own_weights: dict[QSlider, float] = {}
         self._figures: dict[str, list[QLabel]] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 6, 0)
@@ -66,14 +67,17 @@ class WeightSliders(QWidget):
         self._grid.setRowStretch(self._grid.rowCount(), 1)
 
     def _add_slider(self, line: int, name: str, weight: float, field: str) -> QSlider:
-        slider, shown = QSlider(Qt.Orientation.Horizontal), label(f"{weight:g}", wrap=False)
+        slider, shown = QSlider(Qt.Orientation.Horizontal), QLineEdit(f"{weight:g}")
         slider.setRange(-_STEPS * _DOUBLINGS, _STEPS * _DOUBLINGS)
         slider.setPageStep(_STEPS)
-        slider.setMinimumWidth(110)
-        slider.setAccessibleName(f"Weight of {name}")
-        slider.valueChanged.connect(functools.partial(self._set_weight, slider, name, field))
-        shown.setMinimumWidth(self.fontMetrics().horizontalAdvance("0.088"))
-        self._weights[slider] = shown, weight
+        slider.setMinimumWidth(80)
+        slider.valueChanged.connect(functools.partial(self._slide, slider, name, field))
+        shown.setFixedWidth(self.fontMetrics().horizontalAdvance("0.088") + 16)
+        shown.textEdited.connect(lambda: self._type_weight(slider, name, field))
+        shown.editingFinished.connect(lambda: self._report(self._type_weight(slider, name, field)))
+        for each in (slider, shown):
+            each.setAccessibleName(f"Weight of {name}")
+        self.weight_fields[slider], self._own_weights[slider] = shown, weight
         self._grid.addWidget(slider, line, 1)
         self._grid.addWidget(shown, line, 2)
         return slider
@@ -103,9 +107,7 @@ class WeightSliders(QWidget):
         scale.setAccessibleName(f"Difference that matters in {name}")
         scale.setFixedWidth(self.fontMetrics().horizontalAdvance("SD 0.00000") + 10)
         scale.textEdited.connect(lambda: self._set_scale(name))
-        scale.editingFinished.connect(
-            lambda: self.refused.emit(problem) if (problem := self._set_scale(name)) else None
-        )
+        scale.editingFinished.connect(lambda: self._report(self._set_scale(name)))
         self._grid.addWidget(scale, line, 4)
         self._figures[name] = [label(wrap=False) for _ in range(3)]
         for place, figure in zip((3, 5, 6), self._figures[name], strict=True):
@@ -116,15 +118,38 @@ class WeightSliders(QWidget):
             self.weighting = weighting
             self.changed.emit()
 
-    def _set_weight(self, slider: QSlider, name: str, field: str, step: int) -> None:
-        shown, weight = self._weights[slider]
-        others = {key: each for key, each in getattr(self.weighting, field).items() if key != name}
+    def _report(self, problem: str) -> None:
+        if problem:
+            self.refused.emit(problem)
+
+    def _slide(self, slider: QSlider, name: str, field: str, step: int) -> None:
+        weight = self._own_weights[slider]
         if step:
-            weight = others[name] = min(
-                max(float(f"{weight * 2 ** (step / _STEPS):.2g}"), WEIGHT_RANGE[0]), WEIGHT_RANGE[1]
-            )
-        shown.setText(f"{weight:g}")
-        self._change(replace(self.weighting, **{field: others}))  # type: ignore[arg-type]
+            weight = min(max(float(f"{weight * 2 ** (step / _STEPS):.2g}"), WEIGHT_RANGE[0]), WEIGHT_RANGE[1])
+        self.weight_fields[slider].setText(f"{weight:g}")
+        self._set_weight(slider, name, field, weight)
+
+    def _type_weight(self, slider: QSlider, name: str, field: str) -> str:
+        """Returns any fault in the text; the last weight then stands."""
+        shown, what, (least, most) = self.weight_fields[slider], f"The weight of “{name}”", WEIGHT_RANGE
+        if not shown.isModified():
+            return ""
+        try:
+            weight = plain_number(shown.text(), what)
+        except InputError as error:
+            return str(error)
+        if not least <= weight <= most:
+            return f"{what} must be from {least:g} to {most:,g}, not {weight:g}."
+        with QSignalBlocker(slider):
+            slider.setValue(round(_STEPS * math.log2(weight / self._own_weights[slider])))
+        self._set_weight(slider, name, field, weight)
+        return ""
+
+    def _set_weight(self, slider: QSlider, name: str, field: str, weight: float) -> None:
+        weights = {key: each for key, each in getattr(self.weighting, field).items() if key != name}
+        if weight != self._own_weights[slider]:
+            weights[name] = weight
+        self._change(replace(self.weighting, **{field: weights}))  # type: ignore[arg-type]
 
     def _set_counted(self, name: str, counts: bool) -> None:
         left_out = self.weighting.left_out - {name} if counts else self.weighting.left_out | {name}
@@ -133,7 +158,8 @@ class WeightSliders(QWidget):
             self.refused.emit("At least one response must count.")
             return
         if name in self.sliders:
-            self.sliders[name].setEnabled(counts)
+            for each in (self.sliders[name], self.weight_fields[self.sliders[name]]):
+                each.setEnabled(counts)
         self._change(replace(self.weighting, left_out=left_out))
 
     def _set_scale(self, name: str) -> str:
@@ -152,8 +178,9 @@ class WeightSliders(QWidget):
 
     def reset(self) -> None:
         with QSignalBlocker(self):
-            for slider in self._weights:
+            for slider, weight in self._own_weights.items():
                 slider.setValue(0)
+                self.weight_fields[slider].setText(f"{weight:g}")
             for measure in self._result.units.measures:
                 if measure.name in self.switches:
                     self.switches[measure.name].setChecked(True)

@@ -28,7 +28,7 @@ from gui.widgets.parts import (
 )
 
 _DELAY_MS = 120
-_RANK_COLUMNS = frozenset({0, 3, 4})
+_RANK_COLUMNS = frozenset({0, 3, 4, 5})
 _OUT_OF_DATE = "The data or the design have changed. Run again to see the ranks under other weights."
 
 
@@ -68,7 +68,9 @@ class WhatIfView(QWidget):
         right = framed(
             column(framed(column(self.headline, margin=12), "card"), self.table, spacing=6, grow=self.table)
         )
-        self.setLayout(side_by_side(left, right))
+        self.setLayout(layout := side_by_side(left, right))
+        layout.setStretch(0, 9)
+        layout.setStretch(1, 8)
         self._follow()
 
     def ask_for_scale(self, response: str) -> None:

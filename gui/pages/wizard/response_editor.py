@@ -70,7 +70,7 @@ class ResponseEditor(QFrame):
         self.curve = QLineEdit(placeholderText="none")
         self.curve.setToolTip("Give one name to columns that are the same measurement at different times.")
         _when_typed(self.curve, self._set_curve)
-        self.missing = QCheckBox("A gap is bad news")
+        self.missing = QCheckBox("An empty cell is bad news")
         self.missing.setToolTip(
             "Such as a death or a drop-out. Having a value then counts in a group’s favour."
         )
@@ -120,7 +120,7 @@ class ResponseEditor(QFrame):
             if len(names) == 1
             else f"{len(names):,} selected"
             if names
-            else "Select responses for more"
+            else "Click a response to set more"
         )
         self._heading.setText(
             self._heading.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, 230)
@@ -133,7 +133,9 @@ class ResponseEditor(QFrame):
             self.domain_weight.setValue(study.domain_weights.get(domain, 1))
         chosen = shared(lambda each: each.statistics, None)
         text = (
-            "Various" if chosen is None else ", ".join(name.partition(":")[0] for name in chosen) or "Usual"
+            "Various"
+            if chosen is None
+            else ", ".join(name.partition(":")[0] for name in chosen) or "Standard"
         )
         self.statistics.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 110))
         self.curve.setText(shared(lambda each: each.curve, ""))
@@ -144,7 +146,7 @@ class ResponseEditor(QFrame):
     def fill_statistics(self) -> None:
         menu, columns = self.statistics_menu, [self._draft.table.column(name) for name in self._names]
         menu.clear()
-        usual = menu.addAction("Usual: the mean (for ratings under classic, Anderson–Darling)")
+        usual = menu.addAction("Standard: the mean (for ratings under classic, Anderson–Darling)")
         usual.triggered.connect(lambda: self._change(statistics=()))
         menu.addSection("Or tick one or several")
         for key, statistic in STATISTICS.items():

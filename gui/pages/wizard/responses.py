@@ -159,7 +159,7 @@ class ResponsesPanel(QWidget):
             return "selected", selected
         if self.filter.text():
             return "shown", self.list.names
-        return "open ones", self._draft.open_directions
+        return "still open", self._draft.open_directions
 
     def _show_scope(self) -> None:
         which, names = self._in_scope()

@@ -104,7 +104,8 @@ class WeightList(ColumnList):
         name, part, draft = self.names[index.row()], index.column(), self.draft
         draft.typos.pop((name, _FIELDS[part]), None)
         try:
-            number = plain_number(value, f"The {_FIELDS[part]} of “{name}”") if value else None
+            typed = value.removesuffix("%") if value and "%" in name and part in (LEAST, MOST) else value
+            number = plain_number(typed, f"The {_FIELDS[part]} of “{name}”") if value else None
         except InputError as error:
             draft.typos[name, _FIELDS[part]] = value, str(error)
             draft.changed.emit()

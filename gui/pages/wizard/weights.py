@@ -36,7 +36,7 @@ class WeightsPage(Page):
         self.first_field = self.view
         left = column(self.filter, self.view)
         self.lay_out(
-            "Do some responses count for more?",
+            "Do some responses count for more, or have a limit?",
             "Click a cell and type. A weight of 2 counts twice as much as 1. A limit, such as protein of "
             "at least 12, changes the shortlist and never the ranks.",
             row(left, self.editor, spacing=12, grow=left),

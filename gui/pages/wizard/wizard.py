@@ -4,9 +4,9 @@ import functools
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Signal
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QApplication, QWidget, QWizard
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QWidget, QWizard
 
 from engine.common.messages import Note
 from engine.planning.carry_over import CarriedOver, without_lost_requirements
@@ -107,6 +107,16 @@ class DesignWizard(QWizard):
         super().showEvent(event)
         if not event.spontaneous():
             self.go_to(self._first_page)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter presses the button that has the focus. On the first page it otherwise runs."""
+        focus = self.focusWidget()
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif isinstance(focus, QPushButton):
+            focus.click()
+        elif self.currentId() == RESPONSES and not isinstance(focus, QLineEdit):
+            self.accept()
 
     def go_to(self, page: int) -> None:
         self.setCurrentId(page)

@@ -33,13 +33,14 @@ def test_scores_follow_a_slider_at_once_and_ranks_after_a_run(user, view):
     assert (view.headline.text()[:15], view.adopt.isEnabled()) == ("“Alder” is best", False)
     view.sliders.sliders["Protein"].setValue(32)
     assert column(view, "Variety")[:2] == ["Birch", "Alder"]
-    assert (column(view, "Rank")[:2], column(view, "Moved")[:2]) == (["2", "1"], ["▲ 1", "▼ 1"])
+    assert (column(view, "Rank")[:2], column(view, "Rank moved")[:2]) == (["2", "1"], ["", ""])
     assert not view.headline.isEnabled()
     rank, score = (view.table.view.model().index(0, at).data(Qt.ItemDataRole.ForegroundRole) for at in (0, 2))
     assert (rank is None, score is None) == (False, True)
     at_once = column(view, "Score")
     user.wait(lambda: view.is_settled)
     assert (column(view, "Rank")[:2], column(view, "Study’s rank")[:2]) == (["1", "2"], ["2", "1"])
+    assert column(view, "Rank moved")[:2] == ["▲ 1", "▼ 1"]
     assert (column(view, "Score"), view.headline.text()[:15]) == (at_once, "“Birch” is best")
     assert user.document.study == STUDY
     user.click(view.reset)
@@ -48,6 +49,19 @@ def test_scores_follow_a_slider_at_once_and_ranks_after_a_run(user, view):
         0,
         True,
     )
+
+
+def test_a_weight_can_be_typed_between_the_steps_of_its_slider(user, view, qtbot):
+    slider = view.sliders.sliders["Protein"]
+    field = view.sliders.weight_fields[slider]
+    for text, problem in (("3", ""), ("0", "must be from 0.001 to 1,000, not 0"), ("x", "a plain number")):
+        field.selectAll()
+        qtbot.keyClicks(field, text)
+        qtbot.keyClick(field, Qt.Key.Key_Return)
+        assert (view.sliders.weighting.weights, slider.value()) == ({"Protein": 3}, 13)
+        assert problem in view.problem.text if problem else not view.problem.text
+    user.click(view.reset)
+    assert (field.text(), view.sliders.weighting.weights) == ("1", {})
 
 
 def test_adopted_weights_are_said_in_the_methods_and_can_be_undone(user, view):

@@ -71,6 +71,31 @@ def test_the_run_waits_for_every_open_direction(user, wizard):
     assert directions(user.document.result.study) == {"Gloss": "higher", "Cost": "higher", "Haze": "lower"}
 
 
+def test_enter_runs_from_the_list_but_only_ends_a_typed_target(user, wizard):
+    view = wizard.setup.responses.view
+    user.qtbot.keyClick(view, Qt.Key.Key_Return)
+    planned(user)
+    assert wizard.isVisible()
+    user.click(wizard.setup.responses.all_higher)
+    user.set_direction("Gloss", "target")
+    user.qtbot.keyClick(user.type_in_cell(view, "53"), Qt.Key.Key_Return)
+    planned(user)
+    assert wizard.isVisible()
+    user.wait(lambda: wizard.focusWidget() is view)
+    user.qtbot.keyClick(view, Qt.Key.Key_Return)
+    user.wait(lambda: user.document.result)
+    assert user.document.result.study.responses[0] == Response("Gloss", "target", "53")
+
+
+def test_a_limit_on_a_percentage_may_have_its_sign(user):
+    user.open_text(plain_trial(headers=("Product", "Yield", "Lodging %")))
+    wizard = user.start_wizard()
+    type_in(user, "Lodging %", weight_list.MOST, "48 %")
+    assert wizard.study.requirements == ("Lodging %<=48",)
+    type_in(user, "Yield", weight_list.LEAST, "5%")
+    assert "must be a plain number" in planned(user)
+
+
 def test_one_click_settles_the_open_ones_and_leaves_the_guesses(user, wizard):
     user.click(wizard.setup.responses.all_higher)
     assert directions(wizard.study) == {
