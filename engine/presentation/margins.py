@@ -124,7 +124,8 @@ def _difference_text(result: Result, ranking: Ranking, one: int, other: int) -> 
     )
     ahead = [each for each in (*first, *rest) if each.lead(one, other) > 0]
     behind = [each for each in (*first, *reversed(rest)) if each.lead(one, other) < 0]
-    named = ahead[:_MOST_NAMED], behind[: 1 + sum(each.lead(one, other) < 0 for each in first)]
+    most = _MOST_NAMED - (len(ahead) > _MOST_NAMED)  # the count of the rest takes a place too
+    named = ahead[:most], behind[: 1 + sum(each.lead(one, other) < 0 for each in first)]
     clauses = []
     for way, found, shown in zip(("ahead", "behind"), (ahead, behind), named, strict=True):
         more = ["others" if is_cut else f"{len(found) - len(shown)} more"] * (len(found) > len(shown))
@@ -132,6 +133,8 @@ def _difference_text(result: Result, ranking: Ranking, one: int, other: int) -> 
             clauses.append(f"{way} on {listing([*(each.against(one, other) for each in shown), *more])}")
     if not clauses:
         return ""
+    if ranking.trade_offs[one, other]:  # whose own sentence rests on that pair's tests, which are less strict
+        return f"{', but '.join(clauses)}."
     tested = [*named[0], *named[1]] if is_cut else [*ahead, *behind]
     tests = {each.title: each.differs(one, other, other == control_place(ranking)) for each in tested}
     return f"{', but '.join(clauses)}.{_significance_text(tests, 'those named' if is_cut else 'these')}"
@@ -213,12 +216,16 @@ def weakness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
         best = int(np.nanargmax(figure.sign * figure.values))
         if figure.lead(best, leader) > 0:
             place = 1 + int((figure.sign * (figure.values - figure.values[leader]) > 0).sum())
-            is_clear = ranking.sizes.responses[measure.name].means.rank_range[leader, 0] > 1
+            if ranking.sizes.responses[measure.name].means.rank_range[leader, 0] > 1:
+                ending = ". That gap is significant."
+            elif measure.name in leads(ranking, best, leader, result.settings.sides):
+                ending = "."  # significant for this pair alone, but not among all pairs
+            else:
+                ending = ", a gap that could be chance."
             values = (cell_text(float(figure.values[each]), figure.kind) for each in (leader, best))
             return (
                 f"“{name}” is furthest behind on {figure.title}, in place {place} of {len(ranking.order):,}: "
-                f"{' against '.join(values)} for “{ranking.order[best]}”"
-                + (". That gap is significant." if is_clear else ", a gap that could be chance.")
+                f"{' against '.join(values)} for “{ranking.order[best]}”{ending}"
             )
     return (
         f"There is none: no group has a better mean than “{name}” on any response."

@@ -56,6 +56,11 @@ def notes_of(result: Result, ranking: Ranking) -> tuple[Note, ...]:
     return result.notes if ranking is result.overall else ranking.notes
 
 
+def unsaid_warnings(notes: Sequence[Note], answer: str) -> list[Note]:
+    """The warnings, gravest first, but for any that the answer itself states."""
+    return [note for note in split_notes(notes)[0] if brief(note) not in answer]
+
+
 def up_front(warnings: Sequence[Note]) -> list[Note]:
     """Those that stand beside the answer. One that repeats another's kind or remedy gives way first."""
     fresh: list[Note] = []

@@ -10,7 +10,7 @@ from engine.presentation.intervals import ABOUT_SCORES, score_intervals
 from engine.presentation.ranked import MOST_RESPONSES, main_responses, other_means, ranked_table
 from engine.presentation.tables import ResultTable
 from engine.presentation.verdict import verdict
-from engine.presentation.warnings import brief, split_notes, up_front
+from engine.presentation.warnings import brief, unsaid_warnings, up_front
 from engine.result import Result
 from gui.charts.intervals import interval_chart
 from gui.report.pages import SMALL, STYLE, Pages
@@ -34,7 +34,7 @@ def first_page(pages: Pages, result: Result, source: str) -> bool:
     for title, text in (found.points | {"Compared": sentences.what_was_compared(result, ranking)}).items():
         pages.point(title, text)
     pages.space(4)
-    warnings = split_notes(result.notes)[0]
+    warnings = unsaid_warnings(result.notes, found.text)
     for note in (shown := up_front(warnings)):
         pages.warning(in_window_words(brief(note)))
     if len(warnings) > len(shown):

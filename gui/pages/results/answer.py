@@ -8,8 +8,8 @@ from engine.presentation import sentences
 from engine.presentation.groups import leading, leading_remark
 from engine.presentation.intervals import ABOUT_SCORES, score_intervals
 from engine.presentation.ranked import main_responses, ranked_table
-from engine.presentation.verdict import verdict
-from engine.presentation.warnings import brief, notes_of, split_notes, up_front
+from engine.presentation.verdict import Verdict, verdict
+from engine.presentation.warnings import brief, notes_of, unsaid_warnings, up_front
 from gui.charts.intervals import interval_chart
 from gui.pages.results.cards import ChartCard, TableCard
 from gui.pages.results.context import ViewContext
@@ -25,7 +25,8 @@ class AnswerView(QWidget):
     def __init__(self, context: ViewContext) -> None:
         super().__init__()
         result, ranking = context.result, context.ranking
-        every = split_notes(notes_of(result, ranking))[0]
+        found = verdict(result, ranking)
+        every = unsaid_warnings(notes_of(result, ranking), found.text)
         self.warnings = [WarningStrip(note, brief(note), context.commands) for note in up_front(every)]
         self.remedies = [each.remedy for each in self.warnings]
         self.table = TableCard("Ranking", sentences.how_to_read(result, ranking), whole=True, sortable=True)
@@ -44,12 +45,12 @@ class AnswerView(QWidget):
         more = [row(button(text, lambda: context.commands.show_tab("Details"), "flat"), None)] * (
             len(every) > len(self.warnings)
         )
-        content = column(self._answer(context), *self.warnings, *more, self._figures, None, spacing=6)
+        content = column(self._answer(context, found), *self.warnings, *more, self._figures, None, spacing=6)
         self.setLayout(column(scrolling(framed(content))))
 
-    def _answer(self, context: ViewContext) -> QFrame:
+    def _answer(self, context: ViewContext, found: Verdict) -> QFrame:
         result, ranking = context.result, context.ranking
-        found, points = verdict(result, ranking), QGridLayout()
+        points = QGridLayout()
         self.headline = label(found.headline, "headline")
         self.points = {title: label(text) for title, text in found.points.items()}
         self.points["What was compared"] = label(sentences.what_was_compared(result, ranking), "muted")

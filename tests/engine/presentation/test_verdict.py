@@ -172,7 +172,7 @@ def test_the_lead_says_which_differences_could_be_chance():
 @pytest.mark.parametrize(
     ("leads", "ending"),
     [
-        ([9, 9, 9, 9, 9], " and 2 more. Each of these differences is significant."),
+        ([9, 9, 9, 9, 9], " and 3 more. Each of these differences is significant."),
         ([9, 9, 9, 9, 9, -0.2], "(-0.20 against 0.00). Of these, all but y5 differ significantly."),
         ([9, 0.2, 0.2, 0.2, 0.2, -4, -3], " and 1 more. Of these, only y0, y5 and y6 differ significantly."),
         ([9] * 45, " and others. Each of those named is significant."),

@@ -8,8 +8,11 @@ import pytest
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QLabel
 
+from engine import analyse
 from gui.shell.help import manual_pages, show_help
 from resources import manual_folder
+from resources.examples import EXAMPLES
+from tests.studies import note_text
 from tests.trials import AWKWARD_NAMES, plain_trial
 
 
@@ -86,3 +89,12 @@ def test_the_window_starts_without_the_slow_libraries():
     slow = {"numba", "scipy", "pandas", "pyqtgraph", "openpyxl"}
     code = f"import sys, gui.shell.application; print(*{slow} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parents[3]).strip() == b""
+
+
+def test_a_trade_off_in_the_answer_is_neither_repeated_nor_called_chance(user):
+    user.window.opener.open_example(EXAMPLES[0])
+    user.document.set_result(analyse(user.document.table, user.document.study), user.document.state)
+    answer = user.view("Answer")
+    assert "but worse on “Protein (%)”" in answer.points["How sure"].text()
+    assert re.search(r"behind on Protein .* for “Line 2”\.$", answer.points["Weak spot"].text())
+    assert (answer.warnings, note_text(user.document.result, "trade-off") != "") == ([], True)
