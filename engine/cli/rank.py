@@ -14,7 +14,7 @@ from engine.cli.terminal import result_text
 from engine.common.messages import InputError
 from engine.export.files import OutputType, Writer, check_target, export, output_types
 from engine.export.origin import Origin
-from engine.export.project import is_project, source_checksum_in
+from engine.export.project import is_project, read_project, source_checksum_in
 from engine.export.record import result_json
 from engine.planning.planner import make_plan
 from engine.presentation.warnings import for_command_line, split_notes
@@ -48,7 +48,8 @@ def _origins(options: Namespace, table: Table) -> list[Origin]:
     for opened in map(Path, filter(None, [options.data, options.new_data])):
         origins.append(Origin(opened))
         if is_project(opened):
-            origins.append(Origin(name=table.source, checksum=source_checksum_in(opened)))
+            source = read_project(opened).table.source if options.new_data else table.source
+            origins.append(Origin(name=source, checksum=source_checksum_in(opened)))
     return origins
 
 

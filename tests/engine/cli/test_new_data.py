@@ -104,3 +104,11 @@ def test_a_project_on_new_data_guards_that_file_under_another_name(run, tmp_path
     assert (
         "never overwritten" in run(week("CBA"), "old.permrank", "--data", "next.csv", "--out", "old.csv")[2]
     )
+
+
+def test_the_projects_own_data_file_is_guarded_after_it_has_been_edited(run, tmp_path):
+    (tmp_path / "old.csv").write_text(edited := as_csv(week("ABD")), encoding="utf-8")
+    assert (
+        "never overwritten" in run(week("CBA"), "old.permrank", "--data", "next.csv", "--out", "old.csv")[2]
+    )
+    assert (tmp_path / "old.csv").read_text(encoding="utf-8") == edited
