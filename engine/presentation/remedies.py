@@ -1,5 +1,6 @@
 """What a warning's remedy is called, and how it changes the study."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -50,6 +51,11 @@ _CHANGES = {
         "--from-start",
     ),
     "scale": _Change(lambda _: "Give the difference that matters…", None, "--scale {}=AMOUNT"),
+    "joint-scale": _Change(
+        lambda _: "Rank by one score",
+        lambda study, _: study.with_settings(strategy="joint"),
+        "--scale {}=AMOUNT --strategy joint",
+    ),
 }
 
 
@@ -60,7 +66,7 @@ def remedy_label(remedy: Remedy) -> str:
 def remedy_option(remedy: Remedy) -> str:
     """How the command line takes it."""
     option = _CHANGES[remedy.option].option.format(
-        f'"{remedy.value}"' if " " in remedy.value else remedy.value
+        remedy.value if re.fullmatch(r"[\w.-]*", remedy.value) else f'"{remedy.value}"'
     )
     return option + f", in place of the role of {quoted(remedy.replaces)}" * bool(remedy.replaces)
 

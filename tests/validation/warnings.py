@@ -69,6 +69,15 @@ def coarse(rng):
     return {"g": labels(group)} | values, {}
 
 
+def lodging(rng):
+    group = np.repeat(np.arange(6), 4)
+    values = {
+        f"y{at}": 5 * np.clip(4 * rng.normal(size=6)[group] + rng.normal(size=24), 0, 20).round()
+        for at in range(3)
+    }
+    return {"g": labels(group)} | values, {}
+
+
 SOUND = {
     "4 groups in 4 blocks, 3 independent samples a plot": plots("normal"),
     "the same, skewed": plots("skewed"),
@@ -79,6 +88,7 @@ SOUND = {
     "5 equal groups at 4 sites": sites(0),
     "5 groups that differ alike at 4 sites": sites(0.7),
     "4 groups of 3, five ratings from 1 to 5": ("no-variation", coarse),
+    "6 groups of 4, three percentages in steps of 5, half of them 0": ("no-variation", lodging),
 }
 
 

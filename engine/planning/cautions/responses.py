@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.common.messages import Note, Remedy
+from engine.planning.classic.auto_strategy import other_statistics
 from engine.planning.model.columns import Role
 from engine.planning.model.fitted import FittedColumns
 from engine.planning.model.score_model import ScoreModel, ratio
@@ -19,28 +20,31 @@ def no_variation(plan: Plan) -> Iterator[Note]:
     is_joint, found = plan.settings.strategy == "joint", {}
     for model in plan.models.overall:
         for response, own in model.counted_columns.items():
-            measure, fitted = plan.units.measures[response], model.fitted
+            measure = plan.units.measures[response]
             is_settled = is_joint and measure.spec.scale is not None
-            if own and not is_settled and fitted.freedom[own].all() and not fitted.residual_sd[own].any():
-                found[measure.name] = float(model.weights[own].sum())
-    for name, weight in sorted(found.items(), key=lambda each: -each[1])[:_MOST_NOTES]:
-        brief = f"“{name}” never varies within a group, so even a tiny difference in it counts as certain."
-        advice = (
-            "Give the difference that matters"
-            if is_joint
-            else "Rank by one score, with the difference that matters"
-        )
+            if own and not is_settled and model.fitted.freedom[own].all() and all(map(model.is_fact, own)):
+                how = "hardly" if model.fitted.residual_sd[own].any() else "never"
+                found[measure.name] = float(model.weights[own].sum()), how
+    for name, (weight, how) in sorted(found.items(), key=lambda each: -each[1][0])[:_MOST_NOTES]:
+        brief = f"“{name}” {how} varies within a group, so even a tiny difference in it counts as certain."
+        advice, remedy = "Give the difference that matters", Remedy("scale", name)
+        if not is_joint:
+            advice, remedy = (
+                "Rank by one score, with the difference that matters",
+                Remedy("joint-scale", name),
+            )
+        can_help = is_joint or (plan.study.settings.strategy != "auto" and not other_statistics(plan.units))
         text = (
             f"{brief} It is a fact about the group, not a measurement, and it weighs {weight:.0%} of the "
-            "score, "
-            f"however little the groups differ in it. {advice}, or make it a requirement instead of a "
+            f"score, however little the groups differ in it. {advice}, or make it a requirement instead of a "
             "response."
         )
-        yield Note("no-variation", text, {"response": name, "weight": weight}, Remedy("scale", name), brief)
+        facts = {"response": name, "weight": weight}
+        yield Note("no-variation", text, facts, remedy if can_help else None, brief)
 
 
 def head_start(plan: Plan) -> Iterator[Note]:
-    """Groups that differ at a curve's first time, unless the one ahead overall also clearly gains most."""
+    """Groups that differ at a curve's first time, unless the one ahead then also clearly gains most."""
     measures = plan.units.measures
     curves = [
         at
@@ -98,5 +102,5 @@ def _also_gains_most(model: ScoreModel, columns: list[int]) -> bool:
     later = ~np.isnan(values[1:])
     gain = np.nansum(values[1:], axis=0) / np.where(later.any(axis=0), later.sum(axis=0), np.nan) - values[0]
     gains = FittedColumns(model.design, gain[None], fitted.tie[[first]] * fitted.unit[first])
-    is_same = gains.effects[0].argmax() == fitted.effects[columns].mean(axis=0).argmax()
+    is_same = gains.effects[0].argmax() == fitted.effects[first].argmax()
     return bool(is_same and _smallest_p(model, gains, 0) < 5 * _LEVEL)

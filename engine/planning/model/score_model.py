@@ -5,16 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.common.messages import InputError
 from engine.planning.model.columns import Role, model_columns
+from engine.planning.model.facts import is_copied_down
 from engine.planning.model.fitted import FittedColumns
 from engine.planning.model.least_squares import Design
-from engine.planning.model.terms import block_terms, disconnected_sets
+from engine.planning.model.terms import block_columns, block_terms, disconnected_sets
 from engine.planning.units import Units
 from engine.planning.weights import response_shares
 
 LEAST_FREEDOM = 4  # with less, counting a column gave 28% false wins in simulated trials
 MANY_ROWS = 8  # in the smallest group, or blocks: enough for random signs alone
 PERFECT_FIT = 1e6  # the t of x/0
+_SMALLEST_SCALE = 1e-9  # in SDs
 
 
 class ScoreModel:
@@ -39,6 +42,12 @@ class ScoreModel:
         self.fitted = fitted = FittedColumns(self.design, values[:, self.rows], rounding)
 
         given = np.array([self._given_scale(at) for at in range(len(self.columns))]) / fitted.unit
+        if (is_absurd := given < _SMALLEST_SCALE).any():
+            measure = units.measures[self.columns[int(is_absurd.argmax())].response]
+            raise InputError(
+                f'The difference that matters for "{measure.name}" (--scale), {measure.spec.scale:g}, is '
+                "less than a billionth of the spread of its values. Give it in the response's own units."
+            )
         spread = fitted.sd_without_groups(self._design_without_groups())
         self.scales = np.where(np.isnan(given), spread, given)  # in units of each column's SD
         self.is_flat = fitted.is_constant | (spread < np.maximum(1e-8, fitted.tie))
@@ -49,7 +58,8 @@ class ScoreModel:
         self.can_test = bool(replicated.any()) and len(self.labels) > 1
         self.counts = replicated if self.can_test else usable
         # A fact about the group has an endless t. Once it is given a scale, it counts in the score alone.
-        self.is_tested = self.counts & self.can_test & ((fitted.residual_sd > 0) | np.isnan(given))
+        self.is_tested = self.counts & self.can_test
+        self.is_tested[[at for at in np.flatnonzero(~np.isnan(given)).tolist() if self.is_fact(at)]] = False
 
         shares = np.zeros(len(units.measures))
         shares[self.responses] = response_shares(
@@ -69,6 +79,15 @@ class ScoreModel:
         column = self.columns[at]
         scale = self.units.measures[column.response].spec.scale
         return np.nan if scale is None or column.role is Role.PRESENCE else scale
+
+    def is_fact(self, at: int) -> bool:
+        """Whether that column describes the groups, and does not measure their units."""
+        column, units = self.columns[at], self.units
+        if not self.fitted.residual_sd[at]:
+            return True
+        values = units.numbers[units.measures[column.response].tests[column.time]]
+        blocks = [each.codes for each in block_columns(units)]
+        return column.role is not Role.PRESENCE and is_copied_down(values, units.group.codes, blocks)
 
     def _design_without_groups(self) -> Design:
         terms = [codes[self.rows] for codes in self.terms]

@@ -138,6 +138,7 @@ def test_a_head_start(strategy):
     assert list(changes.times["y"]) == ["1", "2", "3"]
     assert changes.sizes.responses["y"].means.mean == pytest.approx([9, 3], abs=0.5)
     assert "head-start" in Case(growth([60, 40], [2, 2]), **design).warnings
+    assert "head-start" in Case(growth([50, 43], [0, 6]), **design).warnings  # and hides much of B's lead
     assert "head-start" not in Case(growth([60, 40], [3, 1]), **design).warnings
     assert "head-start" not in Case(growth([50, 50], [3, 1]), **design).warnings
 
@@ -177,7 +178,7 @@ def test_a_fact_copied_down_the_rows(strategy):
     note = case.warnings["no-variation"]
     assert (note.facts, remedy_option(note.remedy)) == (
         {"response": "price", "weight": 0.25},
-        "--scale price=AMOUNT",
+        "--scale price=AMOUNT" + " --strategy joint" * (strategy == "classic"),
     )
     assert "weighs 25% of the score" in note.text
     scaled = Case(columns, Response("y", weight=3), Response("price", "lower", scale=1.0), strategy="joint")

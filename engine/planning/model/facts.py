@@ -1,0 +1,31 @@
+"""Recognises a fact about a group, such as a list price, that was copied down its rows."""
+
+import numpy as np
+
+from engine.planning.rows import crossed
+
+_ODD_SHARE = 0.1  # of the copies, which may differ by a slip
+_FEWEST_COPIES = 8
+_HIGHEST_RATING = 20
+
+
+def is_copied_down(values: np.ndarray, group: np.ndarray, blocks: list[np.ndarray]) -> bool:
+    """Whether nearly all rows repeat the usual value of their group, or of their group in one block.
+
+    Ratings and small counts can do that by chance, and so can a response that is 0 almost everywhere.
+    """
+    present = ~np.isnan(values)
+    distinct, codes = np.unique(values[present], return_inverse=True)
+    is_coarse = not (distinct % 1).any() and np.abs(distinct).max(initial=0) <= _HIGHEST_RATING
+    if is_coarse or len(codes) - len(distinct) < _FEWEST_COPIES * (1 - _ODD_SHARE):
+        return False
+    if np.bincount(codes).max() > (1 - 2 * _ODD_SHARE) * len(codes):
+        return False
+    for cells in (crossed(*(each[present] for each in (group, *more))) for more in ([], *zip(blocks))):
+        pairs, counts = np.unique(cells * len(distinct) + codes, return_counts=True)
+        usual = np.zeros(cells.max() + 1, int)
+        np.maximum.at(usual, pairs // len(distinct), counts)
+        copies = len(codes) - len(usual)
+        if copies >= _FEWEST_COPIES and len(codes) - usual.sum() <= _ODD_SHARE * copies:
+            return True
+    return False

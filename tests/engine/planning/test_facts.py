@@ -1,0 +1,47 @@
+"""A list price is a fact about its group, also with a slip in it or with one price for each shop."""
+
+import numpy as np
+import pytest
+
+from engine.common.messages import InputError
+from engine.presentation.remedies import remedy_option
+from engine.study import Response
+from tests.studies import labels, layout, run
+
+PRICE = "Price(EUR)"
+
+
+def warning(result):
+    return next((note for note in result.notes if note.code == "no-variation"), None)
+
+
+def tasting():
+    columns = layout(g=3, shop=3, row=6)
+    taste = 5 + np.tile([-1.0, 1.0], 27) + 0.01 * (columns["g"] == 0)
+    return columns["g"], columns["shop"], {"g": labels(columns["g"]), "shop": columns["shop"], "taste": taste}
+
+
+@pytest.mark.parametrize("kind", ["a slip", "by shop"])
+def test_a_price_that_hardly_varies_is_named_and_its_scale_ends_the_win(kind):
+    group, shop, columns = tasting()
+    odd = np.arange(54) == 30 if kind == "a slip" else 50 * shop + (shop == 1) * (group == 2)
+    columns[PRICE] = 2.99 + 0.02 * group + 0.01 * odd
+    plain, scaled = (
+        run(columns, "taste", Response(PRICE, "lower", scale=scale), blocks=("shop",))
+        for scale in (None, 0.5)
+    )
+    assert warning(plain).brief.startswith("“Price(EUR)” hardly varies within a group")
+    assert remedy_option(warning(plain).remedy) == '--scale "Price(EUR)"=AMOUNT'
+    assert (plain.overall.beats.any(), scaled.overall.beats.any(), warning(scaled)) == (True, False, None)
+
+
+def test_measurements_that_often_repeat_are_no_facts():
+    group, _, columns = tasting()
+    is_odd = np.arange(54) % 18 == 3
+    columns |= {"rating": 1.0 + group + is_odd, "lodging": 12.5 * is_odd * (1 + group)}
+    assert warning(run(columns, "rating", "lodging")) is None
+
+
+def test_a_scale_far_too_small_for_the_values_is_refused():
+    with pytest.raises(InputError, match=r'"taste" .* less than a billionth'):
+        run(tasting()[2], Response("taste", scale=1e-200))
