@@ -69,6 +69,12 @@ def plan_trial(
 
     _check(goal)
     pilot = _pilot(units, goal.response)
+    levels = units.measures[_find(units, goal.response)[0]].level_values
+    if len(levels) and goal.difference > np.ptp(levels):
+        raise InputError(
+            f'"{pilot.name}" runs from {levels.min():g} to {levels.max():g}, so two groups cannot differ by '
+            f"{goal.difference:g} in it." + " Give a share, such as 0.2 for 20 points." * (len(levels) == 2)
+        )
     tail = (1 - RANGE_LEVEL) / 2
     # The difference over the pilot's SD, and over the ends of that SD's confidence interval.
     sizes = (
@@ -141,6 +147,7 @@ def _pilot(units: Units, name: str) -> _Pilot:
     own = [at for at, each in enumerate(models[0].columns) if (each.response, each.role) == (response, role)]
     time = shown_time(np.hstack([each.fitted.means[own] for each in models])) if time is None else time
     name = f"{measure.name} at {measure.times[time]}" if measure.times else measure.name
+    name = name if role is Role.VALUE else f"the distance of {name} from {measure.target_value:.15g}"
     pool, squares, freedom, column = [], 0.0, 0, own[time]
     for fitted in (each.fitted for each in models):
         room = 1 - fitted.fits[fitted.pattern[column]].leverage

@@ -37,11 +37,7 @@ def result_text(result: Result) -> str:
         len(shown) < count
     )
     parts.append(f"{title}\n" + "\n\n".join(aligned(means_table(result, overall, run)) for run in runs))
-    if overall.sizes.control:
-        found_against = [
-            control.score_comparison(overall),
-            *(control.response_comparison(result, overall, each) for each in shown),
-        ]
+    if found_against := control.comparisons(result, overall, shown):
         parts.append(wrapped(control.about_control(overall)))
         for start in range(0, len(found_against), _ACROSS):
             parts.append(

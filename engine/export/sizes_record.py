@@ -65,7 +65,8 @@ def stored_sizes(sizes: Sizes) -> Record:
         "responses": responses,
         "control": sizes.control,
         "requirements": {
-            text: [numbers(each.mean), each.verdicts] for text, each in sizes.requirements.items()
+            text: [numbers(each.mean), each.verdicts, *filter(None, [each.time])]
+            for text, each in sizes.requirements.items()
         },
     }
 
@@ -111,7 +112,7 @@ def sizes_from_record(record: Record, groups: int) -> Sizes:
         for name, each in record["responses"].items()
     }
     requirements = {
-        text: Requirement(array(mean), texts(verdicts))
-        for text, (mean, verdicts) in record["requirements"].items()
+        text: Requirement(array(mean), texts(verdicts), *map(str, time))
+        for text, (mean, verdicts, *time) in record["requirements"].items()
     }
     return Sizes(means(record["score"]), responses, record["control"], requirements)

@@ -51,12 +51,11 @@ def _sheets(result: Result, source: str) -> Iterator[tuple[str, ResultTable]]:
     yield "Ranking", ranked.ranking_sheet(overall, ranked.main_responses(result, overall))
     yield "Conclusion", _conclusion_table(result, source)
     yield "Means", means_table(result, overall, measures[:_MOST_RESPONSES])
-    if overall.sizes.control:
-        found = [
-            control.score_comparison(overall),
-            *(control.response_comparison(result, overall, each) for each in measures),
+    if compared := control.comparable(result, overall, measures):
+        found = [control.comparison_of(result, overall, each) for each in compared]
+        names = [
+            each.title if measure else "Overall score" for measure, each in zip(compared, found, strict=True)
         ]
-        names = ["Overall score", *(each.title for each in found[1:])]
         tables = (control.comparison_table(result, overall, each, has_share=True) for each in found)
         yield "Against the control", stacked("Response", dict(zip(names, tables, strict=True)))
     if what_if.has_what_if(result, overall):

@@ -65,8 +65,15 @@ class Measure:
         )
 
     @property
+    def is_spread_only(self) -> bool:
+        """Its means, and so its direction and its part of the score, then have no bearing on the ranks."""
+        return {parse_statistic(name)[0].is_spread for name in self.spec.statistics} == {True}
+
+    @property
     def wish(self) -> str:
         """Which way is better, in words."""
+        if self.is_spread_only:
+            return f"{'More' if parse_statistic(self.spec.statistics[0])[1] > 0 else 'Less'} spread is better"
         if self.target is not None:
             best = f"“{self.spec.target}”" if self.levels else f"{self.target:.15g}"
             return f"Closest to {best} is better"

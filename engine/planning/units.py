@@ -27,6 +27,7 @@ class Units:
     values: np.ndarray  # a row for each test; ratings are positions from 1
     numbers: np.ndarray  # the same in the user's own numbers
     limited: dict[str, np.ndarray]  # the columns with a requirement, each by time and unit
+    times: tuple[str, ...]  # of those columns, if the study has a column of times
     rows: np.ndarray  # each unit's first row in the table
     notes: tuple[Note, ...]
 
@@ -116,6 +117,7 @@ def build_units(study: Study, table: Table, keep_empty_rows: bool = False) -> Un
         values,
         numbers,
         {name: by_unit([column]) for name, column in limited.items()},
+        rows.time.labels if rows.time else (),
         rows.used[first_rows],
         tuple(notes),
     )

@@ -9,7 +9,7 @@ from engine.common.messages import p_text
 from engine.methods.adjustments import significant
 from engine.planning.column_names import name_words, vocabulary
 from engine.planning.measures import Measure
-from engine.presentation.groups import control_place, direction_word, mean_title
+from engine.presentation.groups import control_place, has_score, mean_title
 from engine.presentation.intervals import Intervals, Panel
 from engine.presentation.ranked import Column, score_format
 from engine.presentation.tables import TEXT, P, ResultTable, cell_text, number_format, table_of
@@ -73,19 +73,34 @@ def score_comparison(ranking: Ranking) -> Comparison:
 
 
 def response_comparison(result: Result, ranking: Ranking, measure: Measure) -> Comparison:
-    """With a target, better and worse go by the distance from it."""
-    means, control = ranking.sizes.responses[measure.name].means, control_place(ranking)
+    """With a target, that of the distance from it."""
+    sizes, control = ranking.sizes.responses[measure.name].means, control_place(ranking)
+    means, title = sizes.compared, mean_title(measure, ranking)
     assert means.control is not None
-    base = means.mean[control]
+    base, sign = means.mean[control], -1 if sizes.distance else measure.sign
     has_share = has_true_zero(result, measure) and base > 2 * np.nan_to_num(means.se[control])
     return Comparison(
-        mean_title(measure, ranking),
-        direction_word(measure),
+        f"{title}, distance from {measure.target_value:.15g}" if sizes.distance else title,
+        "higher" if sign > 0 else "lower",
         f"+{number_format(means.mean, means.se)}",
         means.control,
         means.control.difference / base if has_share else None,
-        _standing(means.compared, -1 if means.distance else measure.sign, ranking.alpha),
+        _standing(means, sign, ranking.alpha),
     )
+
+
+def comparable(result: Result, ranking: Ranking, measures: Sequence[Measure]) -> list[Measure | None]:
+    """The score, as None, and those responses, as far as their means have a bearing on the ranks."""
+    found = [*[None] * has_score(result, ranking), *(each for each in measures if not each.is_spread_only)]
+    return found if ranking.sizes.control else []
+
+
+def comparison_of(result: Result, ranking: Ranking, measure: Measure | None) -> Comparison:
+    return response_comparison(result, ranking, measure) if measure else score_comparison(ranking)
+
+
+def comparisons(result: Result, ranking: Ranking, measures: Sequence[Measure]) -> list[Comparison]:
+    return [comparison_of(result, ranking, each) for each in comparable(result, ranking, measures)]
 
 
 def others_than_control(ranking: Ranking, places: Sequence[int]) -> list[int]:
@@ -126,11 +141,11 @@ def _with_margin(comparison: Comparison, at: int) -> str:
 
 
 def side_by_side(
-    result: Result, ranking: Ranking, comparisons: Sequence[Comparison], places: Sequence[int]
+    result: Result, ranking: Ranking, found: Sequence[Comparison], places: Sequence[int]
 ) -> ResultTable:
     everyone = range(len(ranking.order))
     columns: list[Column] = [(result.study.group_name, TEXT, ranking.order)]
-    for each in comparisons:
+    for each in found:
         columns.append((each.title, each.kind, [_with_margin(each, at) for at in everyone]))
         if each.share is not None:
             columns.append(("", "+.0%", each.share.tolist()))
@@ -138,9 +153,7 @@ def side_by_side(
     return table_of(columns).with_rows(others_than_control(ranking, places))
 
 
-def control_intervals(
-    ranking: Ranking, comparisons: Sequence[Comparison], places: Sequence[int]
-) -> Intervals:
+def control_intervals(ranking: Ranking, found: Sequence[Comparison], places: Sequence[int]) -> Intervals:
     places = others_than_control(ranking, places)
     panels = [
         Panel(
@@ -155,6 +168,6 @@ def control_intervals(
                 for at in places
             ],
         )
-        for each in comparisons
+        for each in found
     ]
     return Intervals([ranking.order[at] for at in places], panels)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from engine.methods.statistics import parse_statistic
 from engine.planning.measures import Measure
 from engine.planning.units import Units
 from engine.presentation.groups import group_labels
@@ -40,6 +41,20 @@ def described(
     sign = 1 if name in ("sd", "iqr") else measure.sign
     groups = values_by_group(result.units_of(ranking), measure, ranking.order, time)
     return np.array([sign * summary(sign * values) if len(values) else np.nan for values in groups])
+
+
+def shares_present(result: Result, ranking: Ranking, measure: Measure) -> np.ndarray | None:
+    """Each group's share of values that are there. None unless gaps are bad news, and there are some."""
+    units = result.units_of(ranking)
+    if not measure.spec.missing_is_worse or not (gaps := np.isnan(units.numbers[measure.tests])).any():
+        return None
+    shares = 1 - np.bincount(units.group.codes, gaps.mean(axis=0)) / np.bincount(units.group.codes)
+    return shares[[units.group.labels.index(name) for name in ranking.order]]
+
+
+def statistic_name(statistic: str) -> str:
+    """As within a sentence."""
+    return parse_statistic(statistic)[0].label.partition(" (")[0].lower()
 
 
 def summary_table(result: Result, ranking: Ranking, measures: Sequence[Measure]) -> ResultTable:

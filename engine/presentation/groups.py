@@ -53,6 +53,11 @@ def measures_of(result: Result, ranking: Ranking) -> list[Measure]:
     return [each for each in result.units.measures if each.name in ranking.sizes.responses]
 
 
+def has_score(result: Result, ranking: Ranking) -> bool:
+    """The score is made of means, so beside ranks that rest on a spread alone it would mislead."""
+    return not any(each.is_spread_only for each in measures_of(result, ranking))
+
+
 def mean_title(measure: Measure, ranking: Ranking, time: str | None = None) -> str:
     """What a response's adjusted mean is the mean of."""
     time = ranking.sizes.responses[measure.name].time if time is None else time

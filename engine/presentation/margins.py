@@ -8,8 +8,8 @@ from engine.common.messages import counted, listing, p_text
 from engine.methods.statistics import parse_statistic
 from engine.planning.measures import Measure
 from engine.presentation.control import has_true_zero, score_comparison
-from engine.presentation.descriptives import described
-from engine.presentation.groups import control_place, mean_title, measures_of, names_of
+from engine.presentation.descriptives import described, shares_present, statistic_name
+from engine.presentation.groups import control_place, has_score, mean_title, measures_of, names_of
 from engine.presentation.ranked import score_format
 from engine.presentation.tables import cell_text, number_format
 from engine.ranking.causes import lead_text, leads
@@ -68,9 +68,8 @@ def _figure(result: Result, ranking: Ranking, measure: Measure, time: str = "") 
         is_plain
         and (values := described(result, ranking, measure, measure.spec.statistics[0], time)) is not None
     ):
-        label = statistic.label.partition(" (")[0].lower()
         return _Figure(
-            f"the {label} of {title}",
+            f"the {statistic_name(measure.spec.statistics[0])} of {title}",
             values,
             sign if statistic.is_spread else measure.sign,
             kind,
@@ -95,8 +94,11 @@ def _telling(result: Result, ranking: Ranking, measure: Measure, one: int, other
     """The response as shown. If a curve's end goes against its whole, also its most telling time."""
     sizes, shown = ranking.sizes.responses[measure.name], _figure(result, ranking, measure)
     way = np.sign(sizes.standing[one] - sizes.standing[other])
+    present = []
+    if (shares := shares_present(result, ranking, measure)) is not None:
+        present.append(_Figure(f"the share of {measure.name} present", shares, 1, ".0%", False, None))
     if not sizes.times or way * shown.lead(one, other) > 0:
-        return [shown]
+        return [shown, *present]
     sign = -1 if measure.target_value is not None else measure.sign
 
     def clarity(time: str) -> float:
@@ -106,7 +108,7 @@ def _telling(result: Result, ranking: Ranking, measure: Measure, one: int, other
         )
 
     time = max(sizes.times, key=clarity)
-    return [*[_figure(result, ranking, measure, time)] * (time != sizes.time), shown]
+    return [*[_figure(result, ranking, measure, time)] * (time != sizes.time), shown, *present]
 
 
 def _difference_text(result: Result, ranking: Ranking, one: int, other: int) -> str:
@@ -189,7 +191,7 @@ def control_sentence(result: Result, ranking: Ranking, leader: int) -> str:
     name, standing = ranking.order[control], score_comparison(ranking).standing
     text = _difference_text(result, ranking, leader, control) if leader != control else ""
     sentence = f"Against the control “{name}”, “{ranking.order[leader]}” is {text} " * bool(text)
-    if np.isnan(ranking.sizes.score.least_difference[0]):
+    if np.isnan(ranking.sizes.score.least_difference[0]) or not has_score(result, ranking):
         return sentence
     if not (above := [at for at in ranking.by_rank if standing[at] > 0]):
         return f"{sentence}No group scores significantly higher than the control{f' “{name}”' * (not text)}."
@@ -216,10 +218,10 @@ def weakness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
         best = int(np.nanargmax(figure.sign * figure.values))
         if figure.lead(best, leader) > 0:
             place = 1 + int((figure.sign * (figure.values - figure.values[leader]) > 0).sum())
-            if ranking.sizes.responses[measure.name].means.rank_range[leader, 0] > 1:
+            if figure.means and figure.means.rank_range[leader, 0] > 1:
                 ending = ". That gap is significant."
-            elif measure.name in leads(ranking, best, leader, result.settings.sides):
-                ending = "."  # significant for this pair alone, but not among all pairs
+            elif not figure.means or measure.name in leads(ranking, best, leader, result.settings.sides):
+                ending = "."  # the letters of the means do not settle it
             else:
                 ending = ", a gap that could be chance."
             values = (cell_text(float(figure.values[each]), figure.kind) for each in (leader, best))
@@ -228,7 +230,7 @@ def weakness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
                 f"{' against '.join(values)} for “{ranking.order[best]}”{ending}"
             )
     return (
-        f"There is none: no group has a better mean than “{name}” on any response."
+        f"There is none: no group does better than “{name}” on any response."
         if len(counted_ones) <= 20
         else ""
     )

@@ -13,7 +13,7 @@ from engine.methods.statistics import statistic_label
 from engine.methods.strategies import STRATEGIES
 from engine.planning.measures import Measure
 from engine.planning.units import Units
-from engine.presentation.ranked import requirement_text
+from engine.presentation.ranked import requirement_texts
 from engine.presentation.sentences import group_column, sizes_text
 from engine.presentation.tables import TEXT, Cell, ResultTable
 from engine.result import Result
@@ -141,12 +141,12 @@ def _classic_sentences(result: Result) -> list[str]:
 
 
 def _size_sentences(result: Result) -> list[str]:
-    control, requirements = result.overall.sizes.control, result.study.requirements
+    control = result.overall.sizes.control
     against = (
         f", and intervals against the control “{control}” the largest over the comparisons with it"
         * bool(control)
     )
-    limits = listing(map(requirement_text, requirements), _MOST_NAMES)
+    limits = listing(requirement_texts(result.overall).values(), _MOST_NAMES)
     return [
         f"Means are least-squares means; their letters use the resampled largest t over all pairs{against}.",
         *[
@@ -206,7 +206,7 @@ def settings_table(result: Result, source: str = "") -> ResultTable:
         ("Author", study.author),
         ("Groups", study.group_name),
         ("Control", result.overall.sizes.control),
-        ("Requirements", "; ".join(map(requirement_text, study.requirements))),
+        ("Requirements", "; ".join(requirement_texts(result.overall).values())),
         ("Blocks", ", ".join(study.blocks)),
         ("Stratum", study.stratum),
         ("Subject", study.subject + ", numbered within groups" * study.subjects_within_groups),

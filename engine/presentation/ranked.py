@@ -6,7 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.planning.measures import Measure
-from engine.presentation.groups import group_labels, has_letters, mean_title, measures_of, set_numbers
+from engine.presentation.descriptives import described, shares_present, statistic_name
+from engine.presentation.groups import (
+    group_labels,
+    has_letters,
+    has_score,
+    mean_title,
+    measures_of,
+    set_numbers,
+)
 from engine.presentation.tables import (
     COUNT,
     TEXT,
@@ -72,6 +80,21 @@ def _mean_columns(ranking: Ranking, measures: Sequence[Measure]) -> list[Column]
     return columns
 
 
+def _compared_columns(result: Result, ranking: Ranking, measures: Sequence[Measure]) -> list[Column]:
+    """Each response's means, and then any medians, spreads or shares present that it was ranked by."""
+    columns: list[Column] = []
+    for measure in measures:
+        ((title, kind, means),) = _mean_columns(ranking, [measure])
+        columns.append((title, kind, means))
+        time = ranking.sizes.responses[measure.name].time
+        for name in measure.spec.statistics:
+            if (values := described(result, ranking, measure, name, time)) is not None:
+                columns.append((f"{title}, {statistic_name(name)}", kind, values.tolist()))
+        if (shares := shares_present(result, ranking, measure)) is not None:
+            columns.append((f"{measure.name} present", ".0%", shares.tolist()))
+    return columns
+
+
 def ranked_table(result: Result, ranking: Ranking, measures: Sequence[Measure] = ()) -> ResultTable:
     """Who is where, with the adjusted means of those responses."""
     best, requirements = set(ranking.shortlist), []
@@ -83,30 +106,36 @@ def ranked_table(result: Result, ranking: Ranking, measures: Sequence[Measure] =
                 f"{verdict} ({cell_text(mean, kind)})"
                 for verdict, mean in zip(cells, each.mean.tolist(), strict=True)
             ]
-        requirements.append((requirement_text(text), TEXT, cells))
+        requirements.append((requirement_texts(ranking)[text], TEXT, cells))
     columns: list[Column] = [
         ("Rank", COUNT, ranking.rank.tolist()),
         (result.study.group_name, TEXT, group_labels(ranking)),
         ("Best?", TEXT, [SHORTLIST_MARK * (at in best) for at in range(len(ranking.order))]),
         *_set_column(ranking),
-        ("Score", score_format(ranking), ranking.score.tolist()),
+        *[("Score", score_format(ranking), ranking.score.tolist())] * has_score(result, ranking),
         ("Rank range", TEXT, [range_text(*span) for span in ranking.rank_range.tolist()]),
         *[("Letters", TEXT, ranking.letters)] * (has_letters(ranking) and not ranking.sets.any()),
         ("n", COUNT, ranking.n.tolist()),
     ]
-    return in_rank_order(ranking, [*columns, *requirements, *_mean_columns(ranking, measures)])
+    return in_rank_order(ranking, [*columns, *requirements, *_compared_columns(result, ranking, measures)])
 
 
 def other_means(result: Result, ranking: Ranking, shown: Sequence[Measure]) -> ResultTable:
     """Continues a ranked table that had room only for the responses in `shown`."""
     rest = [each for each in measures_of(result, ranking) if each not in shown]
     return in_rank_order(
-        ranking, [(result.study.group_name, TEXT, group_labels(ranking)), *_mean_columns(ranking, rest)]
+        ranking,
+        [(result.study.group_name, TEXT, group_labels(ranking)), *_compared_columns(result, ranking, rest)],
     )
 
 
-def requirement_text(text: str) -> str:
-    return " ".join(text.replace(">=", " ≥ ").replace("<=", " ≤ ").split())
+def requirement_texts(ranking: Ranking) -> dict[str, str]:
+    """How each is written, with the time at which it was judged."""
+    return {
+        text: " ".join(text.replace(">=", " ≥ ").replace("<=", " ≤ ").split())
+        + f" at {each.time}" * bool(each.time)
+        for text, each in ranking.sizes.requirements.items()
+    }
 
 
 def _sheet_columns(ranking: Ranking, has_all_letters: bool) -> dict[str, Column]:

@@ -1,10 +1,12 @@
 """What was compared, and how to read the table, for a reader who was not there."""
 
 from engine.common.messages import counted, listing
+from engine.methods.statistics import parse_statistic
 from engine.planning.measures import Measure
 from engine.planning.model.terms import block_columns
-from engine.presentation.groups import has_letters, measures_of
-from engine.presentation.ranked import SHORTLIST_MARK, requirement_text, score_format
+from engine.presentation.descriptives import statistic_name
+from engine.presentation.groups import has_letters, has_score, measures_of
+from engine.presentation.ranked import SHORTLIST_MARK, requirement_texts, score_format
 from engine.presentation.tables import cell_text
 from engine.ranking.sensitivity import Scoring
 from engine.result import Ranking, Result
@@ -55,7 +57,7 @@ def what_was_compared(result: Result, ranking: Ranking) -> str:
         f"A curve counts {counts_as}averaged over all its times.": ranking.times,
         _directions(result, ranking): True,
         _weights(result, ranking): len(ranking.responses) > 1,
-        f"Required: {listing(map(requirement_text, study.requirements))}.": study.requirements,
+        f"Required: {listing(requirement_texts(ranking).values())}.": study.requirements,
     }
     return " ".join(sentence for sentence, applies in said.items() if applies)
 
@@ -65,6 +67,10 @@ def _directions(result: Result, ranking: Ranking) -> str:
     ways: dict[str, list[str]] = {}
     for each in measures_of(result, ranking):
         facts = [f"a difference of {each.spec.scale:g} matters"] if each.spec.scale else []
+        if not each.is_spread_only and any(
+            parse_statistic(name)[0].summary != "mean" for name in each.spec.statistics
+        ):
+            facts.append(f"by {listing(map(statistic_name, each.spec.statistics))}")
         facts += ["a gap is bad"] * each.spec.missing_is_worse
         ways.setdefault(each.wish, []).append(each.name + f" ({'; '.join(facts)})" * bool(facts))
     lines = [f"{wish}: {listing(names, _MOST_NAMES)}." for wish, names in ways.items()]
@@ -113,7 +119,10 @@ def about_score(result: Result, ranking: Ranking) -> str:
 
 def how_to_read(result: Result, ranking: Ranking, has_marks: bool = True) -> str:
     level = f"at the {100 * ranking.alpha:g}% level"
-    if has_letters(ranking) and not ranking.sets.any():
+    is_scored = has_score(result, ranking)
+    if ranking.sets.any():
+        differ = "Groups are compared only within their set."
+    elif has_letters(ranking):
         differ = f"Of two groups that share a letter, neither is significantly better {level}."
     else:
         low, high = (
@@ -121,7 +130,7 @@ def how_to_read(result: Result, ranking: Ranking, has_marks: bool = True) -> str
             for each in ranking.sizes.score.least_difference
         )
         least = low if low == high else f"{low} to {high}, depending on the pair"
-        differ = f"The least significant difference in score {level} is {least}." * (low != "–")
+        differ = f"The least significant difference in score {level} is {least}." * (is_scored and low != "–")
     marks = f"{SHORTLIST_MARK} marks the groups that could be the best. " * has_marks
     if result.is_joint and len(set(ranking.rank.tolist())) < len(ranking.order):
         marks += "A rank is shared until a group beats fewer others, or loses to more, than the one above. "
@@ -129,4 +138,4 @@ def how_to_read(result: Result, ranking: Ranking, has_marks: bool = True) -> str
     unsure = "“Unsure” is a mean too close to its limit to tell; that group is not ruled out." * any(
         "unsure" in each.verdicts for each in ranking.sizes.requirements.values()
     )
-    return " ".join(filter(None, [about_score(result, ranking), marks, differ, unsure]))
+    return " ".join(filter(None, [about_score(result, ranking) * is_scored, marks, differ, unsure]))

@@ -7,7 +7,7 @@ import numpy as np
 from engine.common.messages import counted, listing, named
 from engine.presentation.groups import best_first, names_of
 from engine.presentation.margins import control_sentence, lead_sentence, weakness_sentence
-from engine.presentation.ranked import requirement_text
+from engine.presentation.ranked import requirement_texts
 from engine.presentation.tables import number_text
 from engine.presentation.what_if import robustness_sentence
 from engine.ranking.causes import leads, trade_off_sentence
@@ -127,7 +127,7 @@ def _certainty(result: Result, ranking: Ranking, best: list[int]) -> str:
                 sentences.append(f"“{name}” cannot be told apart from {whom}.")
         sentences += [trade_off_sentence(ranking, leader, at, result.settings.sides) for at in mixed[:1]]
         if beaten:
-            sentences.append(_ruled_out(ranking, best))
+            sentences.append(_ruled_out(ranking, best, f"“{name}”" if mixed else "It"))
         elif not ranking.trade_offs.any() and not fails.any():
             sentences.append(
                 "That does not show that the groups are equal: more replicates may tell them apart."
@@ -144,12 +144,12 @@ def _certainty(result: Result, ranking: Ranking, best: list[int]) -> str:
     return " ".join([*sentences, *_requirement_sentences(ranking, best)])
 
 
-def _ruled_out(ranking: Ranking, best: list[int]) -> str:
+def _ruled_out(ranking: Ranking, best: list[int], leader: str) -> str:
     others = [at for at in ranking.by_rank if at not in best and not ranking.sizes.fails[at]]
     remaining = " that remain" * bool(ranking.sizes.fails.any())
     whom = names_of(ranking, others) if len(others) < 4 else f"the other {len(others):,}{remaining}"
     if ranking.beats[best[0], others].all():
-        return f"It is significantly better than {whom}."
+        return f"{leader} is significantly better than {whom}."
     return (
         f"{whom[0].upper()}{whom[1:]} {'is' if len(others) == 1 else 'are each'} significantly worse than "
         "some other group."
@@ -158,10 +158,10 @@ def _ruled_out(ranking: Ranking, best: list[int]) -> str:
 
 def _requirement_sentences(ranking: Ranking, best: list[int]) -> list[str]:
     requirements, fails = ranking.sizes.requirements, ranking.sizes.fails
-    sentences = []
+    sentences, written = [], requirement_texts(ranking)
     if ahead := [at for at in ranking.by_rank[: ranking.by_rank.index(best[0])] if fails[at]]:
         missed = [
-            requirement_text(text)
+            written[text]
             for text, each in requirements.items()
             if any(each.verdicts[at] == "no" for at in ahead)
         ]
@@ -173,12 +173,19 @@ def _requirement_sentences(ranking: Ranking, best: list[int]) -> list[str]:
     elif fails.any():
         sentences.append(f"The requirements rule out {counted(int(fails.sum()), 'group')}.")
     for text, each in requirements.items():
-        if unsure := [at for at in best if each.verdicts[at] == "unsure"]:
+        unsure = [at for at in best if each.verdicts[at] == "unsure"]
+        if unknown := [at for at in unsure if np.isnan(each.mean[at])]:
             sentences.append(
-                f"It is not certain that {names_of(ranking, unsure, 3)} meet{'s' * (len(unsure) == 1)} "
-                f"{requirement_text(text)}."
+                f"There is no value to show whether {_meeting(ranking, unknown)} {written[text]}."
             )
+        if close := [at for at in unsure if at not in unknown]:
+            mean = f": its mean is {number_text(each.mean[close[0]], 3)}" * (len(close) == 1)
+            sentences.append(f"It is not certain that {_meeting(ranking, close)} {written[text]}{mean}.")
     return sentences
+
+
+def _meeting(ranking: Ranking, places: list[int]) -> str:
+    return f"{names_of(ranking, places, 3)} meet{'s' * (len(places) == 1)}"
 
 
 def _closest(ranking: Ranking) -> tuple[int, str]:
@@ -191,7 +198,7 @@ def _closest(ranking: Ranking) -> tuple[int, str]:
         shortfall += np.where(np.isnan(misses), np.fmax.reduce(misses, initial=0.0), misses) / (spread or 1.0)
     at = int(shortfall.argmin())
     misses_text = listing(
-        f"{number_text(each.mean[at])} where {requirement_text(text)} is asked"
+        f"{number_text(each.mean[at])} where {requirement_texts(ranking)[text]} is asked"
         for text, each in requirements.items()
         if each.verdicts[at] == "no"
     )

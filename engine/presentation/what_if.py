@@ -69,7 +69,8 @@ def robustness_sentence(result: Result, ranking: Ranking, leader: int) -> str:
     rival = max((each for each in shares if each != name), key=shares.__getitem__)
     also = f", and “{rival}” in {shares[rival]:.0%}" * (shares[rival] >= 0.05)
     caveat = " That is not a level of confidence." * (0.01 < shares[name] < 0.99)
-    found = f"“{name}” scores highest in {_share_text(shares[name])} weightings{also}"
+    among = " of the groups not ruled out" * (len(contenders(ranking)) < len(ranking.order))
+    found = f"“{name}” scores highest{among} in {_share_text(shares[name])} weightings{also}"
     return f"With each weight varied from half to double, {found}.{caveat}"
 
 

@@ -47,6 +47,7 @@ class ResponseSizes:
 class Requirement(NamedTuple):
     mean: np.ndarray
     verdicts: tuple[str, ...]  # "yes", "no" or "unsure"
+    time: str = ""  # at which it was judged
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.common.messages import counted
 from engine.presentation import sentences
-from engine.presentation.groups import MOST_CHARTED, leading, leading_remark, measures_of
+from engine.presentation.groups import MOST_CHARTED, has_score, leading, leading_remark, measures_of
 from engine.presentation.intervals import ABOUT_SCORES, score_intervals
 from engine.presentation.ranked import MOST_RESPONSES, main_responses, other_means, ranked_table
 from engine.presentation.tables import ResultTable
@@ -42,7 +42,8 @@ def first_page(pages: Pages, result: Result, source: str) -> bool:
         pages.paragraph(f"{more} after this page.", SMALL, colour=LIGHT.muted)
     pages.space(6)
     is_whole = _ranked(pages, result)
-    _chart(pages, result)
+    if has_score(result, ranking):
+        _chart(pages, result)
     return is_whole
 
 

@@ -123,14 +123,12 @@ def _means(pages: Pages, result: Result) -> None:
 def _control(pages: Pages, result: Result) -> None:
     ranking, (shown, fewer) = result.overall, _shown_responses(result)
     places = leading(ranking, _MOST_ROWS)
-    if not ranking.sizes.control or not control.others_than_control(ranking, places):
+    if not (found := control.comparisons(result, ranking, shown)) or not control.others_than_control(
+        ranking, places
+    ):
         return
     pages.heading(f"Against the control, “{ranking.sizes.control}”")
     pages.caption(control.about_control(ranking) + fewer + leading_remark(ranking, len(places)))
-    found = [
-        control.score_comparison(ranking),
-        *(control.response_comparison(result, ranking, each) for each in shown),
-    ]
     style = replace(STYLE, row_height=14 if len(places) > 12 else 20)
     for run in _across(
         found, lambda each: pages.fits_across(control.side_by_side(result, ranking, each, places)), _PANELS
@@ -147,9 +145,7 @@ def _what_if(pages: Pages, result: Result) -> None:
         return
     found = what_if.sensitivity_of(result, ranking)
     pages.heading("What if the weights were different?")
-    among = " of the groups that may meet the requirements" * (
-        len(what_if.contenders(ranking)) < len(ranking.order)
-    )
+    among = " of the groups not ruled out" * (len(what_if.contenders(ranking)) < len(ranking.order))
     exchange = what_if.exchange_sentence(result, ranking)
     pages.caption(f"“{found.leader}” has the highest score{among}. {exchange}", BODY, LIGHT.text)
     pages.caption(f"{what_if.ABOUT_STEPS} {what_if.ABOUT_TIPPING}")

@@ -63,6 +63,7 @@ def _counted_as_average(model: ScoreModel) -> Iterator[Note]:
         brief = f"Counted as average, for lack of comparable values: {listing(cases, 2)}."
         yield Note(
             "no-values",
-            f"Counted as average, for lack of comparable values: {listing(cases, 6)}.",
+            f"Counted as average, for lack of comparable values: {listing(cases, 6)}. If they died or "
+            "dropped out, say that a gap is bad news (--missing-is-worse).",
             brief=brief,
         )

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QGridLayout, QWidget
 
 from engine.common.messages import counted
 from engine.presentation import sentences
-from engine.presentation.groups import leading, leading_remark
+from engine.presentation.groups import has_score, leading, leading_remark
 from engine.presentation.intervals import ABOUT_SCORES, score_intervals
 from engine.presentation.ranked import main_responses, ranked_table
 from engine.presentation.verdict import Verdict, verdict
@@ -41,6 +41,8 @@ class AnswerView(QWidget):
             lambda style: interval_chart(intervals, "Chart of scores", style), row_height=height
         )
         self._figures = row(self.table, self.chart, spacing=10)
+        if not has_score(result, ranking):
+            self.chart.hide()
         text = f"{counted(len(every) - len(self.warnings), 'more warning')}…"
         more = [row(button(text, lambda: context.commands.show_tab("Details"), "flat"), None)] * (
             len(every) > len(self.warnings)

@@ -30,9 +30,11 @@ class ControlView(QWidget):
     def __init__(self, context: ViewContext) -> None:
         super().__init__()
         self._result, self._ranking = result, ranking = context.result, context.ranking
-        self._measures, self._places = measures_of(result, ranking), leading(ranking)
+        self._measures = control.comparable(result, ranking, measures_of(result, ranking))
+        self._places = leading(ranking)
         self.response = combo(
-            enumerate(["The overall score", *(mean_title(each, ranking) for each in self._measures)]), 20
+            enumerate(mean_title(each, ranking) if each else "The overall score" for each in self._measures),
+            20,
         )
         self.response.setAccessibleName("Response")
         about = control.about_control(ranking) + leading_remark(ranking, len(self._places))
@@ -46,16 +48,12 @@ class ControlView(QWidget):
         self._show()
 
     def _show(self) -> None:
-        result, ranking, at = self._result, self._ranking, self.response.currentIndex()
-        found = (
-            control.response_comparison(result, ranking, self._measures[at - 1])
-            if at
-            else control.score_comparison(ranking)
-        )
+        result, ranking, measure = self._result, self._ranking, self._measures[self.response.currentIndex()]
+        found = control.comparison_of(result, ranking, measure)
         intervals = control.control_intervals(ranking, [found], self._places)
         self.chart.show_chart(
             lambda style: interval_chart(intervals, "Forest plot", style, has_arrows=True), len(self._places)
         )
         title = self.fontMetrics().elidedText(found.title, Qt.TextElideMode.ElideRight, 220)
-        self.table.heading.setText(f"Differences in {title if at else 'the overall score'}")
+        self.table.heading.setText(f"Differences in {title if measure else 'the overall score'}")
         self.table.show_table(control.comparison_table(result, ranking, found))

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from engine.presentation.control import comparable
+from engine.presentation.groups import measures_of
 from engine.presentation.remedies import needs_value
 from engine.presentation.what_if import has_what_if
 from gui.pages.results.answer import AnswerView
@@ -35,7 +37,9 @@ def _has_weights(at: ViewContext) -> bool:
 VIEWS = {
     "Answer": View(AnswerView),
     "Means": View(MeansView),
-    "Control": View(ControlView, lambda at: at.ranking.sizes.control),
+    "Control": View(
+        ControlView, lambda at: comparable(at.result, at.ranking, measures_of(at.result, at.ranking))
+    ),
     "What if": View(WhatIfView, _has_weights),
     "Pairs": View(PairsView),
     "Responses": View(ResponsesView),

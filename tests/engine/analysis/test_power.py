@@ -13,7 +13,7 @@ from engine.presentation.next_trial import plan_sentence, plan_warning
 from engine.study import Response, Settings
 from main import main
 from tests.lopsided import OPTIONS, lopsided_csv
-from tests.studies import labels, layout, one_way, study_of, table_of
+from tests.studies import labels, layout, one_way, rating, study_of, table_of
 
 
 @pytest.fixture(autouse=True)
@@ -145,3 +145,12 @@ def test_the_command(tmp_path, capsys):
     ):
         assert main([*command, *wrong]) == 2
         assert cause in capsys.readouterr().err
+
+
+def test_a_difference_beyond_the_scale_is_refused_and_a_target_is_named():
+    columns = one_way([0, 0], 10)
+    columns["buy"] = rating((columns["y0"] > 0) * 1.0, ("no", "yes"))
+    units = make_plan(table_of(**columns), study_of("buy", Response("y0", "target", 7))).units
+    with pytest.raises(InputError, match=r"runs from 0 to 1.* such as 0\.2"):
+        plan_trial(units, Settings(), Goal("buy", 20, 2))
+    assert "in the distance of y0 from 7," in plan_sentence(plan_trial(units, Settings(), Goal("y0", 2, 2)))

@@ -106,7 +106,7 @@ def test_nearer_the_target_is_better_than_the_control_whatever_the_sign():
     result = run(columns, Response("y", "target", 7), control="A")
     found = response_comparison(result, result.overall, result.units.measures[0])
     assert (result.overall.order, found.standing.tolist()) == (("B", "A", "C"), [1, 0, -1])
-    assert found.difference.difference[[0, 2]] == pytest.approx([-2, 3])
+    assert found.difference.difference[[0, 2]] == pytest.approx([0.2 - 2, 5 - 2])  # of the distances
 
 
 def test_the_methods_paragraph_is_enough_to_repeat_the_analysis():

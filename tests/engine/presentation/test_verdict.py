@@ -66,7 +66,7 @@ def test_sentences_never_contradict_the_table(seed, strategy):
 def test_a_clear_winner_is_named():
     headline, points = said(analysed(plain_trial())[1])
     assert headline == "“Spelt” is best."
-    assert points["Weak spot"] == "There is none: no group has a better mean than “Spelt” on any response."
+    assert points["Weak spot"] == "There is none: no group does better than “Spelt” on any response."
 
 
 def test_a_few_that_could_be_the_best_are_named_and_many_are_counted():
@@ -134,7 +134,7 @@ def test_an_even_trade_off_has_no_winner(seed, strategy):
             ["Protein>=14"],
             "Only “Birch” may meet the requirements.",
             ["Birch"],
-            "It is not certain that “Birch” meets Protein ≥ 14.",
+            "It is not certain that “Birch” meets Protein ≥ 14: its mean is 14.",
         ),
         (
             ["Protein>=15", "Cost<=35"],
