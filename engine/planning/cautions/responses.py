@@ -33,14 +33,18 @@ def no_variation(plan: Plan) -> Iterator[Note]:
                 "Rank by one score, with the difference that matters",
                 Remedy("joint-scale", name),
             )
-        can_help = is_joint or (plan.study.settings.strategy != "auto" and not other_statistics(plan.units))
         text = (
             f"{brief} It is a fact about the group, not a measurement, and it weighs {weight:.0%} of the "
             f"score, however little the groups differ in it. {advice}, or make it a requirement instead of a "
             "response."
         )
         facts = {"response": name, "weight": weight}
-        yield Note("no-variation", text, facts, remedy if can_help else None, brief)
+        yield Note("no-variation", text, facts, remedy if is_joint or _could_be_joint(plan) else None, brief)
+
+
+def _could_be_joint(plan: Plan) -> bool:
+    varies = any(each.fitted.residual_sd[each.is_tested].any() for each in plan.models.overall)
+    return varies and plan.study.settings.strategy != "auto" and not other_statistics(plan.units)
 
 
 def head_start(plan: Plan) -> Iterator[Note]:

@@ -45,3 +45,10 @@ def test_measurements_that_often_repeat_are_no_facts():
 def test_a_scale_far_too_small_for_the_values_is_refused():
     with pytest.raises(InputError, match=r'"taste" .* less than a billionth'):
         run(tasting()[2], Response("taste", scale=1e-200))
+
+
+def test_one_score_is_offered_as_the_remedy_only_where_something_varies():
+    group, _, columns = tasting()
+    columns[PRICE] = 2.99 + 0.02 * group
+    assert warning(run(columns, "taste", PRICE, strategy="classic")).remedy.option == "joint-scale"
+    assert warning(run(columns, PRICE, strategy="classic")).remedy is None
