@@ -86,3 +86,25 @@ def ranks_of(ranking):
 def note_text(result, code):
     """Empty if there is no such note."""
     return " ".join(note.text for note in result.notes if note.code == code)
+
+
+def exactly(replicates=8, spread=0.5, **means):
+    """Columns g (A, B...) and one for each list of the groups' means, which the values have exactly."""
+    size, random = len(next(iter(means.values()))), np.random.default_rng(0)
+    columns = {"g": labels(np.repeat(np.arange(size), replicates))}
+    for name, each in means.items():
+        noise = random.permuted(np.tile(np.linspace(-spread, spread, replicates), (size, 1)), axis=1)
+        columns[name] = np.repeat(each, replicates) + noise.ravel()
+    return columns
+
+
+def rows_of(table, *headers):
+    """Those columns of a table of results, as they are written."""
+    return [tuple(row[table.headers.index(header)] for header in headers) for row in table.texts()]
+
+
+def two_sites():
+    """A is clearly best in the north, and B in the south; C is second in both, and best overall."""
+    north, south = exactly(y0=[10, 0, 8]), exactly(y0=[0, 10, 8])
+    columns = {name: np.append(north[name], south[name]) for name in north}
+    return columns | {"site": np.repeat(["North", "South"], len(north["g"]))}

@@ -9,6 +9,7 @@ from engine import analyse
 from engine.export.workbook import workbook_bytes
 from engine.presentation.ranked import ranking_csv
 from engine.presentation.text_tables import clipboard_html, csv_bytes, kept_as_text
+from tests.studies import exactly, run, two_sites
 from tests.trials import AWKWARD_NAMES, analysed, full_trial, plain_trial
 
 
@@ -120,3 +121,26 @@ def test_what_a_spreadsheet_would_change_is_guarded(text):
 @pytest.mark.parametrize("text", ["6", "-3", "0.5", "choc1", "Oat", "10 mg", "a-b", ""])
 def test_ordinary_names_are_untouched(text):
     assert kept_as_text(text) == text
+
+
+def test_the_groups_that_could_be_the_best_are_bold():
+    names = opened(run(exactly(y0=[0, 10.1, 10, 5])))["Ranking"]["B"][1:]
+    assert [cell.value for cell in names if cell.font.bold] == ["B", "C"]
+
+
+def test_a_score_below_zero_is_shown_with_its_minus():
+    score = opened(run(exactly(y0=[10, 0])))["Ranking"]["D3"]
+    assert score.value < 0
+    assert score.number_format == "+0.00;-0.00;0.00"
+
+
+def test_each_stratum_has_its_own_conclusion_and_ranking():
+    book = opened(run(two_sites(), stratum="site"))
+    said = dict(book["Conclusion"].values)
+    assert said["Stratum North"].startswith("G “A” is best.")
+    assert said["Stratum South"].startswith("G “B” is best.")
+    assert [row[:3] for row in book["Strata"].values][1:] == [
+        (site, rank, name)
+        for site, order in (("North", "ACB"), ("South", "BCA"))
+        for rank, name in enumerate(order, 1)
+    ]

@@ -10,8 +10,11 @@ from PySide6.QtGui import QPageSize
 from engine import analyse
 from engine.common.messages import Note
 from engine.presentation.verdict import headline
+from engine.reading import read_pasted
 from gui.report.pages import local_page_size
 from gui.report.sections import report_bytes
+from tests.lopsided import lopsided, lopsided_csv
+from tests.studies import run, table_of, two_sites
 from tests.trials import AWKWARD_NAMES, analysed, full_trial, plain_trial
 
 pytestmark = pytest.mark.usefixtures("application")
@@ -108,3 +111,14 @@ def test_the_paper_follows_the_locale(locale, size):
     chosen = local_page_size().id()
     QLocale.setDefault(earlier)
     assert chosen == size
+
+
+def test_each_stratum_has_its_own_headline():
+    text = "".join(texts_of(table_of(**two_sites()), run(two_sites(), stratum="site")))
+    assert squeezed("site: North G “A” is best.") in text
+    assert squeezed("site: South G “B” is best.") in text
+
+
+def test_other_weights_start_from_the_group_with_the_highest_score():
+    text = "".join(texts_of(read_pasted(lopsided_csv()).table, lopsided()))
+    assert squeezed("What if the weights were different? “Alder” has the highest score.") in text

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from engine.common.messages import InputError
 from engine.methods.statistics import STATISTICS
 from engine.study import Response
-from tests.studies import by_name, labels, layout, note_text, one_way, ranks_of, rating, run_classic
+from tests.studies import by_name, exactly, labels, layout, note_text, one_way, ranks_of, rating, run_classic
 
 each_strategy = pytest.mark.parametrize("strategy", ["classic", "pip", "npip", "residual"])
 
@@ -166,3 +166,11 @@ def test_a_weight_alone_in_its_domain_breaks_ties_as_it_does_without_one():
     for name in ("taste", ""):
         responses = Response("y0", weight=3, domain=name), Response("y1", weight=3)
         assert run_classic(columns, *responses).overall.order == ("B", "A")
+
+
+@pytest.mark.parametrize(("heavy", "light", "first"), [(2, 30, "B"), (30, 2, "A")])
+def test_a_double_weight_breaks_ties_as_two_responses_do(heavy, light, first):
+    columns = exactly(15, y0=[heavy, 0], y1=[0, light], y2=[0, light])
+    ranking = run_classic(columns, Response("y0", weight=2), "y1", "y2").overall
+    assert ranking.score_p[0] == ranking.score_p[1]
+    assert ranking.order[0] == first
