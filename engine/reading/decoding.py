@@ -23,7 +23,6 @@ _HEAD = 8192
 _LATIN_TEXT = re.compile("[\xa0-\u017f\u2010-\u20ac]+")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
 _ANY_CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f\x7f]|\x1b(?!\\[)")
-_IN_A_NUMBER = re.compile(f"(?<=[0-9])(?:{_ANY_CONTROL.pattern})+(?=[0-9])")
 _LINE_END = re.compile("\r\r\n|\r\n|\r|\n")
 
 
@@ -78,7 +77,11 @@ def _control_notes(text: str) -> list[Note]:
     first = _ANY_CONTROL.search(text)
     if not first:
         return []
-    if inside := _IN_A_NUMBER.search(text, first.start()):
+    # A comma is part of a number only where something else separates the cells.
+    mark = "[.,]" if text.count(";") + text.count("\t") >= text.count("\n") else "[.]"
+    run = f"(?:{_ANY_CONTROL.pattern})+"
+    in_a_number = re.compile(f"(?<=[0-9]){run}(?={mark}?[0-9])|(?<=[0-9]{mark}){run}(?=[0-9])")
+    if inside := in_a_number.search(text, first.start()):
         raise InputError(
             f"The text is damaged: {_control_at(text, inside)}, inside a number. Type that cell again."
         )
