@@ -10,7 +10,8 @@ from engine.reading.column_profile import Profile
 from engine.reading.grid import Grid, Indexes, Source
 from engine.reading.header import find_header, read_header
 from engine.reading.options import ReadOptions, column_span, span_text
-from engine.reading.total_rows import Summaries, report_footer
+from engine.reading.report_footer import report_footer
+from engine.reading.total_rows import Summaries
 from engine.table.cells.numbers import resembles_number
 from engine.table.cells.text import folded
 
@@ -26,6 +27,7 @@ class Bounds:
     span: str | None = None  # of the columns, if some were left out
     notes: list[Note] = field(default_factory=list)
     column_notes: dict[int, Note] = field(default_factory=dict)
+    units: dict[int, str] = field(default_factory=dict)
 
     def leave_out(self, rows: Indexes, code: str, said: str) -> None:
         self.rows = np.setdiff1d(self.rows, rows, assume_unique=True)
@@ -48,9 +50,12 @@ def find_bounds(source: Source, options: ReadOptions) -> Bounds:
     profile = Profile(grid, bounds.rows, bounds.columns, options.gap_texts)
     dittos = fill_down.fill_dittos(profile, bounds.rows)
     _leave_out_footer(profile, bounds, options)
-    if not options.last_row and len(footer := report_footer(profile, bounds.rows)):
-        _leave_out_as_summaries(grid, footer, bounds)
-    _leave_out_summaries(profile, bounds, options)
+    doubtful = bounds.rows[:0]
+    if not options.last_row:
+        footer, is_guess, doubtful = report_footer(profile, bounds.rows)
+        if len(footer):
+            _leave_out_as_summaries(grid, footer, bounds, "left-out" if is_guess else "summary-rows")
+    _leave_out_summaries(profile, bounds, options, doubtful)
     bounds.column_notes = dittos | fill_down.fill_down(profile, _with_data(bounds).rows, bounds.columns)
     _leave_out_remarks(profile, bounds)
     for column, rows in merged.items():
@@ -118,7 +123,7 @@ def _take_header(
         said = "The header is one name short, so the first column was taken to hold the names of the rows."
         bounds.notes.append(Note("row-names", said))
     header = read_header(profile, row, bounds.rows, bounds.columns)
-    bounds.names, bounds.header_row = header.names, int(grid.row_numbers[row])
+    bounds.names, bounds.units, bounds.header_row = header.names, header.units, int(grid.row_numbers[row])
     titles = bounds.rows[bounds.rows < header.rows[0]]
     if len(titles) and options.header_row is None:
         looks = " and may be another table" * bool((grid.fill_counts(titles, bounds.columns) > 2).sum() > 2)
@@ -168,7 +173,7 @@ def _leave_out_footer(profile: Profile, bounds: Bounds, options: ReadOptions) ->
     bounds.leave_out(footer, "remarks", _remarks_said(grid, footer, bounds.columns))
 
 
-def _leave_out_summaries(profile: Profile, bounds: Bounds, options: ReadOptions) -> None:
+def _leave_out_summaries(profile: Profile, bounds: Bounds, options: ReadOptions, suspects: Indexes) -> None:
     grid = profile.grid
     rows = np.setdiff1d(bounds.rows, _remarks(profile, bounds), assume_unique=True)
     if len(rows) < 3:
@@ -177,8 +182,8 @@ def _leave_out_summaries(profile: Profile, bounds: Bounds, options: ReadOptions)
     if len(found) and grid.row_numbers[found[-1]] == options.last_row:
         found, doubtful = found[:0], found
     if len(found):
-        _leave_out_as_summaries(grid, found, bounds)
-    if len(doubtful):
+        _leave_out_as_summaries(grid, found, bounds, "summary-rows")
+    if len(doubtful := np.intersect1d(np.union1d(doubtful, suspects), bounds.rows)):
         said = (
             f"What may be a summary was read as data: {_rows_with_text(grid, doubtful, bounds.columns)}. "
             "If it is one, delete or exclude it."
@@ -186,11 +191,11 @@ def _leave_out_summaries(profile: Profile, bounds: Bounds, options: ReadOptions)
         bounds.notes.append(Note("summary-as-data", said))
 
 
-def _leave_out_as_summaries(grid: Grid, rows: Indexes, bounds: Bounds) -> None:
+def _leave_out_as_summaries(grid: Grid, rows: Indexes, bounds: Bounds, code: str) -> None:
     said = f"Totals or other summaries were left out: {_rows_with_text(grid, rows, bounds.columns)}."
     if not grid.is_transposed:
         said += f" If they are data, give the last row (--last-row {grid.row_numbers[rows[-1]]})."
-    bounds.leave_out(rows, "summary-rows", said)
+    bounds.leave_out(rows, code, said)
 
 
 def _leave_out_remarks(profile: Profile, bounds: Bounds) -> None:

@@ -23,6 +23,7 @@ class Header(NamedTuple):
     rows: list[int]  # of the grid
     names: dict[int, str]  # by column; empty where the header gives none
     notes: list[Note]
+    units: dict[int, str]  # or whatever else stands under the names
 
 
 def find_header(profile: Profile, rows: Indexes) -> int | None:
@@ -141,7 +142,7 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
     """The names in `row`, completed by a row of headings above it or a row of units or parts below it."""
     grid = profile.grid
     names = _texts(grid, row, columns)
-    header_rows, notes = [row], []
+    header_rows, notes, units = [row], [], [""] * len(names)
     above, below = row - 1, row + 1
     if _is_survey_export(grid, row):
         header_rows += [below, below + 1]
@@ -153,7 +154,7 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
         texts = quoted(filter(None, parts), 4)
         said = f"The header takes in {grid.rows_name([below])} ({texts}), which is not data."
         notes.append(Note("header-rows", said))
-        names = _joined(names, parts, names)
+        names, units = _joined(names, parts, names), parts
     elif above in rows and not grid.after_blank[row] and grid.widths[above] <= grid.widths[row]:
         headings = _texts(grid, above, columns)
         if any(headings[1:]) and (joined := _joined(headings, names, names)) != names:
@@ -165,6 +166,7 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
             names = joined
     if (last := header_rows[-1] + 1) in rows[:-1] and _holds_only_units(profile, last):
         header_rows.append(last)
+        units = _texts(grid, last, columns)
         notes.append(Note("header-rows", f"The units in {grid.rows_name([last])} were left out."))
     if profile.fit(row).numbers > profile.fit(row).words and not _counts_on(profile, row):
         notes.append(
@@ -174,7 +176,10 @@ def read_header(profile: Profile, row: int, rows: Indexes, columns: Indexes) -> 
                 "data, say that there is no header (--header-row 0).",
             )
         )
-    return Header(header_rows, dict(zip(columns.tolist(), names, strict=True)), notes)
+    places = columns.tolist()
+    return Header(
+        header_rows, dict(zip(places, names, strict=True)), notes, dict(zip(places, units, strict=True))
+    )
 
 
 def _holds_only_units(profile: Profile, row: int) -> bool:

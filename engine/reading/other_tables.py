@@ -116,7 +116,10 @@ def own_rows(
             [(number, f"From row {number} ({label})") for number, label in zip(numbers, labels, strict=True)],
         )
     said = f"Another table starts in row {grid.row_numbers[starts[0]]}. It was left out, with all below it."
-    return own, [Note("below-table", said)]
+    # A summary names each group once.
+    codes = grid.column(columns[0], rows[rows > starts[0]])[0]
+    may_be_data = may_ask and 2 * len(np.unique(codes)) <= len(codes)
+    return own, [Note("left-out" if may_be_data else "below-table", said)]
 
 
 def _later_headers(profile: Profile, header: int, rows: Indexes, columns: Indexes) -> list[int]:

@@ -24,6 +24,7 @@ class RawColumn:
     notes: tuple[Note, ...] = ()
     origins: origins.Origins | None = None
     is_counter: bool = False  # the replicate numbers that a layout makes
+    unit: str = ""  # from a row under the names
 
     def taking(self, rows: Indexes) -> RawColumn:
         """-1 gives an empty cell."""
@@ -69,6 +70,7 @@ def within(source: Source, bounds: Bounds) -> RawTable:
             bounds.names.get(at),
             at,
             (*source.column_notes.get(at, ()), *_header_notes(bounds, at, name)),
+            unit=bounds.units.get(at, ""),
         )
         for at, name in _names(bounds).items()
     ]

@@ -14,7 +14,8 @@ from engine.table.cells.text import folded
 _DATA_NAME = re.compile(r"(?:raw ?|roh)?(?:data|daten|données|datos|dati|dados)")
 _OTHER_NAME = re.compile(
     r"notes?|read ?me|info(?:rmation)?|about|legend|key|cover|instructions?|meta ?data|code ?book|settings"
-    r"|summary|pivot.*|charts?|(?:data )?dictionary|variables|description|contents|protocol|methods?"
+    r"|summary.*|zusammenfassung|pivot.*|charts?"
+    r"|(?:data )?dictionary|variables|description|contents|protocol|methods?"
 )
 
 
@@ -46,7 +47,8 @@ def _named(names: Sequence[str], wanted: str) -> str:
 def _likeliest(names: Sequence[str], load: Callable[[str], Source]) -> Source:
     """The first sheet that looks most like data. Only one is kept in memory."""
     best: Source | None = None
-    best_merit, tables, used, refusal = 0, [], 0, None
+    merits: dict[str, int] = {}  # of the sheets that hold a table
+    best_merit, used, refusal = 0, 0, None
     for name in names:
         try:
             source = load(name)
@@ -62,19 +64,21 @@ def _likeliest(names: Sequence[str], load: Callable[[str], Source]) -> Source:
         named = bool(_DATA_NAME.fullmatch(folded(name))) - bool(_OTHER_NAME.fullmatch(folded(name)))
         merit = likeness + 2 * named if likeness > 1 else likeness - 10
         used += likeness > 0
-        tables += [name] * (likeness > 1)
+        if likeness > 1:
+            merits[name] = merit
         if best is None or merit > best_merit:
             best, best_merit = source, merit
     if refusal or best is None:
         raise refusal if refusal and refusal.choices else InputError(str(refusal))
     chosen = best.detected.sheet
-    others = [name for name in tables if name != chosen]
+    others = [name for name in merits if name != chosen]
     if others:
         said = (
             f'Only the sheet "{chosen}" was read. The workbook also has data on {quoted(others)}; '
             "choose the sheet if that is wrong (--sheet)."
         )
-        best.notes.insert(0, Note("other-sheets", said))
+        has_rival = any(merits[name] == best_merit for name in others)
+        best.notes.insert(0, Note("other-sheets", said, {} if has_rival else {"is_expected": True}))
     elif used > 1:
         best.notes.insert(0, Note("sheet", f'The table was read from the sheet "{chosen}".'))
     return best

@@ -22,17 +22,8 @@ _POSSIBLE = (
     r"|range|count|n|all|mw|lsd|p[- ]value"
 )
 _SURE_LABEL = re.compile(rf"(?:{_SURE})(?:[ :.(].*)?|.+ (?:{_SURE})[:.]?")
-_ONLY_SURE_WORD = re.compile(rf"(?:grand |overall )?(?:{_SURE})[:.]?(?: ?\(.*\))?")
-_POSSIBLE_LABEL = re.compile(rf"(?:{_POSSIBLE})[:.]?(?: ?\(?%\)?| \(.*\))?")
-# What a trial report prints under its data, and no sample is called.
-_FOOTER_LABEL = re.compile(
-    r"(?:(?:fisher'?s |tukey'?s? )?(?:l\.?s\.?d|h\.?s\.?d)|ppds|c\.?d\.? ?(?:at |\(|@)|gd ?\(?5)"
-    r"\.?(?:[ (_0-9].*)?"
-    r"|% ?(?:cv|rsd)|(?:c\.?v|r\.?s\.?d)\.?,? ?\(?%\)?|s\.?e\.?[md]\.?(?: ?\(?±\)?)?"
-    r"|(?:(?:test )?methods?|methode|méthode|método|units?|einheit|unité|lo[dq]|detection limit"
-    r"|significance|[pf][- ](?:value|test|ratio)|pr? ?> ?f|spec(?:ification)?s?|tolerance|notes?|source)"
-    r"[:.]?(?: ?\(.*\))?"
-)
+ONLY_SURE_WORD = re.compile(rf"(?:grand |overall )?(?:{_SURE})[:.]?(?: ?\(.*\))?")
+POSSIBLE_LABEL = re.compile(rf"(?:{_POSSIBLE})[:.]?(?: ?\(?%\)?| \(.*\))?")
 _STATISTICS: dict[str, Callable[[Floats], float]] = {
     "sum": np.sum,
     "mean": np.mean,
@@ -53,32 +44,6 @@ def _chance_of_agreeing(value: float, step: float, above: Floats) -> float:
     if abs(value) > 1.5 * np.abs(above).max() + step:
         return 0.0
     return step / max(step, 2.5 * float(np.std(above)))
-
-
-def report_footer(profile: Profile, rows: Indexes) -> Indexes:
-    """The last rows, if they give such things as the method, the LSD and the CV of each column."""
-    grid, tail = profile.grid, rows[len(rows) // 4 + 1 :][-20:]
-    above = [profile.cells(row) for row in rows[: len(rows) - len(tail)][-20:].tolist()]
-    holds_labels = np.isin(profile.columns, profile.label_columns)
-    labelling = holds_labels & np.all([[bool(c) for c in r] for r in above], axis=0)
-    start, is_sure = len(tail), False
-    for at in reversed(range(len(tail))):
-        cells, fit = profile.cells(tail[at]), profile.fit(tail[at])
-        filled = [(place, cell) for place, cell in enumerate(cells) if cell]
-        place, label = min(filled, key=lambda pair: not holds_labels[pair[0]], default=(0, ""))
-        key = folded(label)
-        lacks_labels = not fit.known_labels and not parse(label) and any(labelling & (np.array(cells) == ""))
-        is_footer = bool(_FOOTER_LABEL.fullmatch(key))
-        is_statistic = bool(_POSSIBLE_LABEL.fullmatch(key) or _ONLY_SURE_WORD.fullmatch(key))
-        if not (is_footer or is_statistic or lacks_labels or (fit.filled == 1 and " " in label)):
-            break
-        if (grid.texts[grid.codes[rows, profile.columns[place]]] == label).sum() > 1:
-            break
-        if is_footer or (lacks_labels and (is_statistic or fit.words > 1)):
-            start, is_sure = at, is_sure or is_footer or not _ONLY_SURE_WORD.fullmatch(key)
-        elif is_statistic and (profile.labels_repeat or _ONLY_SURE_WORD.fullmatch(key)):
-            start = at
-    return tail[start:] if is_sure and len(profile.number_columns) else tail[:0]
 
 
 class Summaries:
@@ -115,12 +80,12 @@ class Summaries:
             return  # a rating scale, on which "Average" is a step
         for flags, label in (
             (self._sure, _SURE_LABEL),
-            (self._plain, _ONLY_SURE_WORD),
-            (self._possible, _POSSIBLE_LABEL),
+            (self._plain, ONLY_SURE_WORD),
+            (self._possible, POSSIBLE_LABEL),
         ):
             matches = worded[[bool(label.fullmatch(key)) for key in keys]]
             flags |= np.isin(codes, matches)
-            if label is not _ONLY_SURE_WORD:
+            if label is not ONLY_SURE_WORD:
                 self._unique |= np.isin(codes, matches[np.bincount(codes)[matches] == 1])
 
     def _subtotals(self) -> Flags:
@@ -160,10 +125,12 @@ class Summaries:
                 return at
         return count
 
+    def _stands_apart(self, at: int) -> bool:
+        after_blank = self._grid.after_blank
+        return bool(after_blank[self._rows[at]] and not after_blank[self._rows[1:at]].any())
+
     def _starts_summary(self, at: int, data: Indexes) -> bool:
-        row = self._rows[at]
-        stands_apart = self._grid.after_blank[row] and not self._grid.after_blank[self._rows[1:at]].any()
-        if self._unique[at] and (self._plain[at] or (self._sure[at] and stands_apart)):
+        if self._unique[at] and (self._plain[at] or (self._sure[at] and self._stands_apart(at))):
             return True
         if self._unique[at] and self._plain[at:].any() and self._unique[at:].all():
             return True
@@ -199,7 +166,7 @@ class Summaries:
             return False
         first = self._grid.codes[rows[: at + 1], profile.columns[0]] > 0
         lacks_name = not first[-1] and first[data].all()
-        if lacks_name or fit.words or (fit.labels and profile.labels_repeat):
+        if lacks_name or fit.words or (profile.labels_repeat if fit.labels else self._stands_apart(at)):
             return self._sums_up(at, data, "sum", "mean", everywhere=True)
         may_be_total = fit.numbers > 1 and len(data) > 4 and self._is_largest(at)
         return may_be_total and self._sums_up(at, data, "sum", everywhere=True)

@@ -16,6 +16,7 @@ from engine.table.column import Column
 from engine.table.origins import Origins
 
 Record = dict[str, Any]
+_EXPECTED: Record = {"is_expected": True}  # such a note is no warning
 
 
 def write_fields(
@@ -30,8 +31,8 @@ def write_fields(
     }
 
 
-def write_layout(layout: Mapping[str, str], sheets: Sequence[str]) -> Record:
-    optional = {"layout": dict(layout), "source_sheets": list(sheets)}
+def write_layout(layout: Mapping[str, str], sheets: Sequence[str], sheet: str) -> Record:
+    optional = {"layout": dict(layout), "source_sheets": list(sheets), "sheet": sheet}
     return {key: value for key, value in optional.items() if value}
 
 
@@ -62,7 +63,10 @@ def _write_column(column: Column) -> Record:
 
 
 def _write_notes(notes: Iterable[Note]) -> list[Record]:
-    return [{"code": note.code, "text": note.text} for note in notes]
+    return [
+        {"code": note.code, "text": note.text} | (_EXPECTED if note.facts.get("is_expected") else {})
+        for note in notes
+    ]
 
 
 def read_fields(record: object) -> Record:
@@ -82,6 +86,7 @@ def read_fields(record: object) -> Record:
     return {
         "layout": layout,
         "source_sheets": sheets,
+        "sheet": _field(record, "sheet", str) if isinstance(record, dict) and "sheet" in record else "",
         "columns": columns,
         "file_notes": _read_notes(record, "notes"),
         "source_rows": source_rows,
@@ -140,7 +145,12 @@ def _read_origins(record: Record) -> Origins:
 
 def _read_notes(record: object, key: str) -> tuple[Note, ...]:
     notes = _items(record, key, dict, optional=True)
-    return tuple(Note(_field(note, "code", str), _field(note, "text", str)) for note in notes)
+    return tuple(
+        Note(
+            _field(note, "code", str), _field(note, "text", str), _EXPECTED if note.get("is_expected") else {}
+        )
+        for note in notes
+    )
 
 
 def _require(sound: bool, key: str) -> None:

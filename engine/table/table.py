@@ -33,6 +33,7 @@ class Table:
     # The reading options that gave it its shape, by their names in ReadOptions; none for a plain table.
     layout: Mapping[str, str] = field(default_factory=dict)
     source_sheets: tuple[str, ...] = ()  # where it was put together from several
+    sheet: str = ""  # where it is one of a workbook's several
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", tuple(self.columns))
@@ -212,7 +213,7 @@ class Table:
     def to_record(self) -> dict[str, Any]:
         """Strict JSON data that loses nothing. docs/project-file.md describes it."""
         record = write_fields(self.columns, self.file_notes, self.source_rows, self.excluded, self.source)
-        return record | write_layout(self.layout, self.source_sheets)
+        return record | write_layout(self.layout, self.source_sheets, self.sheet)
 
     @classmethod
     def from_record(cls, record: object) -> Table:
