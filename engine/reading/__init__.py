@@ -18,6 +18,7 @@ from engine.reading.delimited import split_pasted
 from engine.reading.formats import FILE_TYPES, FileType, file_type_of
 from engine.reading.grid import Source
 from engine.reading.layouts import shaped
+from engine.reading.layouts.limit_signs import with_unused_signs_said
 from engine.reading.options import (
     DELIMITERS,
     LAYOUT_OPTIONS,
@@ -126,7 +127,10 @@ def _reading(source: Source, options: ReadOptions, name: str, label: str) -> Rea
         if isinstance(error, Ambiguous):
             error.sheets = source.sheets
         raise
-    return Reading(replace(table, source=name), detected, source.sheets, label, proposal, headers)
+    is_one_of_several = len(source.sheets) > 1 and not table.source_sheets
+    sheet = (source.detected.sheet or "") if is_one_of_several else ""
+    table = replace(with_unused_signs_said(table), source=name, sheet=sheet)
+    return Reading(table, detected, source.sheets, label, proposal, headers)
 
 
 def _other_sheets(source: Source) -> str:

@@ -40,21 +40,23 @@ FACTORS = (
 # The first list can hardly mean anything but the column that names what was measured.
 VARIABLES = _words(
     "trait traits variable variables parameter parameters param analyte attribute property measurand "
-    "determinand descriptor characteristic metric indicator endpoint merkmal messgröße eigenschaft paramètre "
+    "determinand descriptor characteristic metric endpoint merkmal messgröße eigenschaft paramètre "
     "caractère descripteur attribut grandeur critère parámetro parametro parâmetro variável variabile "
-    "carácter atributo analito cecha parametr показатель 指标 性状"
+    "carácter atributo analito cecha parametr ukazatel показатель 指标 性状"
 )
 POSSIBLE_VARIABLES = _words(
     "test measure measurement measured response outcome name key item question component analysis assay "
-    "element compound nutrient criterion quantity var what prüfung analyse mesure medida 项目"
+    "element compound nutrient criterion quantity indicator var what prüfung analyse mesure medida 项目"
 )
 VALUES = _words(
     "value values val result results reading wert messwert ergebnis valeur résultat valor resultado valore "
-    "risultato waarde wartość wynik значение 数值 结果 值"
+    "risultato waarde wartość wynik hodnota значение 数值 结果 值"
 )
 POSSIBLE_VALUES = _words(
-    "score rating amount measurement measure response intensity concentration data mesure"
+    "score rating amount measurement measure response intensity conc concentration data mesure"
 )
+# Numbers that accompany a measured value.
+ACCESSORIES = _words("lod loq mdl limit uncertainty dilution")
 MEASURING = TIMES | _words("analyst operator person user technician instrument device method status flag")
 UNITS_OF_MEASURE = _words("unit units uom einheit unité unidad unità unidade 单位")
 SUMMARIES = _words(

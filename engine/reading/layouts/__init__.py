@@ -44,17 +44,43 @@ def shaped(source: Source, options: ReadOptions) -> Shaped:
         raise
     if options.layout:
         return _reshaped(source, sheet, options)
+    as_long = long_columns.suspect(sheet, options.expected, options.value)
     suspicion = (
         suspicion
         or sheet_per_group.suspect(source, sheet, options)
-        or long_columns.suspect(sheet, options.expected)
+        or _long_with_replicates(source, sheet, options)
+        or (None if as_long and as_long.is_faint else as_long)
         or replicates_across.suspect(sheet, options.expected)
         or groups_across.suspect(sheet, options.expected)
     )
     if suspicion and options.expected.group:
-        return _reshaped(source, sheet, _settled(suspicion, options))
-    table = _with_caution(sheet.table, suspicion) if suspicion and suspicion.layout == "long" else sheet.table
+        settled = _settled(suspicion, options)
+        try:
+            return _reshaped(source, sheet, settled)
+        except Ambiguous as error:
+            if error.option == "repeats":  # the guess itself may be wrong
+                error.args = (f"{error} If each row is a unit, take the table as it stands (--layout rows).",)
+            raise
+    caution = suspicion or as_long
+    table = _with_caution(sheet.table, caution) if caution and caution.layout == "long" else sheet.table
     return Shaped(table, sheet.detected, suspicion.layout if suspicion else None, table.names)
+
+
+def _stacked_replicates(source: Source, sheet: AsItStands, options: ReadOptions) -> AsItStands | None:
+    """A long table may have its values in columns such as R1 and R2."""
+    if sheet.find(options.value or "") or not replicates_across.has_one_response(sheet, options.expected):
+        return None
+    raw = replicates_across.reshape(sheet, replace(options, value=options.value or "Measurement"))
+    return AsItStands(raw, typed(raw, source, options)[0], sheet.detected)
+
+
+def _long_with_replicates(source: Source, sheet: AsItStands, options: ReadOptions) -> Suspicion | None:
+    stacked = _stacked_replicates(source, sheet, options)
+    found = stacked and long_columns.suspect(stacked, options.expected)
+    if not found or found.is_faint:
+        return None
+    reason = f'Column "{found.variable}" seems to name different measurements, with their replicates across.'
+    return found._replace(reason=reason, is_clear=False)
 
 
 def _with_caution(table: Table, suspicion: Suspicion) -> Table:
@@ -114,7 +140,7 @@ def _reshaped(source: Source, sheet: AsItStands, options: ReadOptions) -> Shaped
     if options.layout == "rows":
         table = replace(sheet.table, layout={"layout": "rows"})
     elif options.layout == "long":
-        table = _from_long(source, sheet, options)
+        table = _from_long(source, _stacked_replicates(source, sheet, options) or sheet, options)
     elif options.layout == "sheet-per-group":
         table = _from_sheets(source, sheet, options)
         told = {name: getattr(options, name) for name in ("sheet", "header_row", "last_row", "columns")}
@@ -122,6 +148,10 @@ def _reshaped(source: Source, sheet: AsItStands, options: ReadOptions) -> Shaped
     else:
         module = groups_across if options.layout == "groups-across" else replicates_across
         table = typed(module.reshape(sheet, options), source, options)[0]
+        if module is replicates_across and (suspicion := _long_with_replicates(source, sheet, options)):
+            if options.expected.group:
+                raise _question(suspicion)
+            table = _with_caution(table, suspicion)
     return Shaped(table, _with_layout(detected, table), headers=sheet.table.names)
 
 
@@ -135,7 +165,7 @@ def _from_sheets(source: Source, sheet: AsItStands, options: ReadOptions) -> Tab
     """The sheets may in turn be long tables."""
     raw = sheet_per_group.reshape(source, sheet, options)
     joined = AsItStands(raw, typed(raw, source, options)[0], sheet.detected)
-    suspicion = long_columns.suspect(joined, options.expected)
+    suspicion = long_columns.suspect(joined, options.expected, options.value)
     if options.variable or (suspicion and suspicion.is_clear):
         table = _from_long(source, joined, options)
         return replace(table, layout={**table.layout, **raw.layout})

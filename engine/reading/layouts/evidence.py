@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.common.messages import Note
+from engine.reading.column_names import FACTORS, is_just_named
 from engine.reading.options import LAYOUTS, ReadOptions
 from engine.reading.raw_table import RawTable
 from engine.table import Column, Kind, Table
+from engine.table.cells.numbers import is_stand_in, parse
 from engine.table.cells.text import folded
 
 
@@ -38,6 +40,7 @@ class Suspicion(NamedTuple):
     is_clear: bool = False
     variable: str | None = None
     value: str | None = None
+    is_faint: bool = False  # worth a warning, but no question
 
 
 def is_among(name: str, names: Iterable[str]) -> bool:
@@ -52,6 +55,21 @@ def has_repeats(column: Column) -> bool:
 
 def is_label(column: Column) -> bool:
     return column.kind is Kind.CATEGORY and not column.gaps().all()
+
+
+def has_fractions(column: Column) -> bool:
+    return bool((np.nan_to_num(column.numbers()) % 1).any())
+
+
+def is_worded(column: Column, sheet: AsItStands) -> bool:
+    """Whether it holds labels, as opposed to values of which most were lost."""
+    texts = list(filter(None, column.distinct_texts())) if column.kind is Kind.CATEGORY else []
+    names_rows = column is sheet.table.columns[0] or is_just_named(column.name, FACTORS)
+    return not all(map(is_stand_in, texts)) and (names_rows or not any(map(_is_bare_number, texts)))
+
+
+def _is_bare_number(text: str) -> bool:
+    return bool((number := parse(text)) and not number.unit)
 
 
 def size_ratio(samples: Sequence[np.ndarray]) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.common.messages import InputError, quoted
+from engine.common.messages import InputError, Note, quoted
 from engine.reading import column_names as names
 from engine.reading.column_names import is_just_named, is_named
 from engine.reading.layouts.evidence import (
@@ -10,16 +10,17 @@ from engine.reading.layouts.evidence import (
     Suspicion,
     finished,
     group_name,
+    has_fractions,
     has_repeats,
     is_among,
     is_label,
+    is_worded,
     size_ratio,
     value_name,
 )
 from engine.reading.options import Expected, ReadOptions
 from engine.reading.raw_table import RawColumn, RawTable, stacked
 from engine.table import Column, Kind
-from engine.table.cells.numbers import is_stand_in
 from engine.table.cells.text import Codes, folded
 
 _MOST_GROUPS = 100  # more columns are likelier to be wavelengths or genes
@@ -47,10 +48,13 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
         not has_codes
         and bool(sheet.detected.header_row)
         and size_ratio([each.numbers() for each in groups]) < 10
-        and all(each.is_index or is_named(each.name, names.UNITS) or _is_remarks(each) for each in carried)
+        and all(_names_rows(each, columns) or _is_remarks(each) for each in carried)
+        and not _headings(groups)
         and not any(is_named(each.name, names.QUANTITIES) for each in groups)
     )
     reason = f"The columns {quoted((each.name for each in groups), 4)} may each be a group."
+    if headings := _headings(groups):
+        reason += f" But if {quoted(headings)} are different responses, read one of them (--columns)."
     if not expected.group:
         return Suspicion("groups-across", reason) if is_likely and sheet.table.row_count > 1 else None
     lacking = sheet.lacks(expected.responses)
@@ -67,10 +71,17 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
         raise InputError(
             "With a column for each group, there must be at least two columns of values (--layout)."
         )
-    if folded(group) == folded(value) or any(is_among(each.name, (group, value)) for each in carried):
+    if folded(group) == folded(value) or any(
+        is_among(each.name, (group, value)) for each in carried + groups
+    ):
         raise InputError(
             f'The groups ("{group}") and their values ("{value}") need names that no other column has '
             "(--group, --value)."
+        )
+    if is_among(value, headings := _headings(groups)):
+        raise InputError(
+            f"The columns hold several responses ({quoted(headings)}), and a column for each group can give "
+            f'only one. Read just those of "{value}" (--columns).'
         )
     by_name = {each.name: each for each in raw.columns}
     # Empty cells under the end of a shorter column are no units.
@@ -83,11 +94,28 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
         columns.append(raw.counter("Rep", rows + 1))
     columns.append(stacked(value, [each.taking(own) for each, own in zip(parts, filled, strict=True)]))
     detail = f'the groups are {quoted(each.name for each in groups)}, and their values are "{value}".'
+    if guessed := [
+        each.name for each in carried if not (each.is_index or is_named(each.name, names.FACTORS))
+    ]:
+        detail += f" Taken as labels of the rows, not as groups: {quoted(guessed)}."
     if left_out := [each.name for each in sheet.table.columns if each not in carried + groups]:
         detail += f" Left out: {quoted(left_out)}."
     notes = [note for note in raw.notes if note.code not in ("uneven-rows", "header-numbers")]
+    notes += _doubts(sheet, carried, groups)
     tall = RawTable(raw.grid, columns, raw.row_numbers[rows], notes)
     return finished(tall, detail, layout="groups-across", value=value, group_name=group)
+
+
+def _doubts(sheet: AsItStands, carried: list[Column], groups: list[Column]) -> list[Note]:
+    notes, place = [], sheet.table.columns.index
+    if among := [each.name for each in carried if place(groups[0]) < place(each) < place(groups[-1])]:
+        notes.append(Note("left-out", f"Among the groups, but not taken as one: {quoted(among)}."))
+    if len(groups[0]) > 2 and _counts_up(groups[0]) and not carried:
+        said = (
+            f'"{groups[0].name}" was taken as a group. If it only numbers the rows, leave it out (--columns).'
+        )
+        notes.append(Note("possible-layout", said))
+    return notes
 
 
 def _header_cells(sheet: AsItStands, columns: list[RawColumn]) -> Codes:
@@ -111,12 +139,17 @@ def _parts(sheet: AsItStands, expected: Expected) -> tuple[list[Column], list[Co
         for each in columns
         if each.is_index
         or is_among(each.name, expected.factors)
-        or (is_label(each) and has_values and not all(map(is_stand_in, filter(None, each.distinct_texts()))))
-        or (each in unit_like and (len(each.name) > 1 or _counts_up(each)) and not _has_fractions(each))
-        or (each is columns[0] and len(each) > (1 if each.name == "#" else 7) and _counts_up(each))
+        or (has_values and is_worded(each, sheet))
+        or (each in unit_like and (len(each.name) > 1 or _counts_up(each)) and not has_fractions(each))
+        or _is_counter(each, columns)
     ]
     is_summary = {each: names.SUMMARIES.issuperset(names.words_of(each.name) or [""]) for each in columns}
     return carried, [each for each in columns if each not in carried and not is_summary[each]]
+
+
+def _names_rows(column: Column, columns: tuple[Column, ...]) -> bool:
+    is_plain_counter = _is_counter(column, list(columns)) and not is_named(column.name, names.FACTORS)
+    return column.is_index or is_named(column.name, names.UNITS) or is_plain_counter
 
 
 def _is_remarks(column: Column) -> bool:
@@ -127,13 +160,33 @@ def _counts_up(column: Column) -> bool:
     return np.array_equal(column.numbers(), np.arange(1, len(column) + 1))
 
 
-def _has_fractions(column: Column) -> bool:
-    return bool((np.nan_to_num(column.numbers()) % 1).any())
+def _is_counter(column: Column, columns: list[Column]) -> bool:
+    """A first column that counts up. A few whole scores may do so by chance."""
+    numbers = column.numbers()
+    if column is not columns[0] or has_fractions(column) or not (np.diff(numbers) == 1).all():
+        return False
+    others = [each for each in columns[1:50] if each.kind is Kind.NUMBER]
+    stands_out = any(map(has_fractions, others)) or all(
+        size_ratio([numbers, each.numbers()]) > 3 for each in others
+    )
+    return len(column) > (1 if column.name == "#" else (2 if numbers[0] == 1 else 3) if stands_out else 7)
+
+
+def _headings(groups: list[Column]) -> list[str]:
+    """Those that stand over the same names, as in "Gloss A", "Gloss B", "Cost A" and "Cost B"."""
+    words = [each.name.split() for each in groups]
+    for cut in (1, -1):
+        heads, tails = (
+            dict.fromkeys(" ".join(each[part]) for each in words) for part in (slice(cut), slice(cut, None))
+        )
+        if min(len(heads), len(tails)) > 1 and len(groups) > 0.7 * len(heads) * len(tails):
+            return list(heads)
+    return []
 
 
 def _holds_codes(column: Column, columns: list[Column]) -> bool:
     """Whether its numbers stand for groups, such as 1, 2 and 3 or the doses of a trial."""
-    if is_just_named(column.name, names.FACTORS if has_repeats(column) else names.GROUPS):
+    if is_just_named(column.name, names.FACTORS | {"code"} if has_repeats(column) else names.GROUPS):
         return True
     if not has_repeats(column):
         return False
@@ -146,8 +199,9 @@ def _holds_codes(column: Column, columns: list[Column]) -> bool:
     is_numbered = levels[0] in (0, 1) and (np.diff(levels) == 1).all()
     others = [_levels(each) for each in columns[:50] if each is not column]
     if 2 * sum(_is_as_coarse(levels, each) for each in others) >= len(others):
-        # Among scores, which repeat too, only a planned order tells the codes.
-        return bool(is_planned and (is_numbered or len(values) >= 12))
+        # Among scores, which repeat too, only a planned order or another size tells the codes.
+        is_off_scale = all(levels[0] > 2 * each.max(initial=0) for each in others)
+        return bool(is_off_scale or (is_planned and (is_numbered or len(values) >= 12)))
     return bool(is_planned or is_numbered or size_ratio([levels, *others]) > 3)
 
 

@@ -9,6 +9,7 @@ from engine.common.messages import InputError, counted, quoted
 from engine.reading.column_names import MEASURING, is_named
 from engine.reading.grid import Indexes
 from engine.reading.layouts.evidence import AsItStands, finished, has_repeats, is_among
+from engine.reading.layouts.limit_signs import holds_signs, with_signs
 from engine.reading.layouts.long_columns import holds_units, likeliest_value, likeliest_variable
 from engine.reading.options import REPEATS, Ambiguous, ReadOptions
 from engine.reading.raw_table import RawColumn, RawTable
@@ -36,10 +37,15 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> tuple[RawTable, Indexes]
     table = table.remove_rows(np.flatnonzero(traits < 0))
     raw_columns = {each.name: each.taking(rows) for each in raw.columns}
     others = [each for each in table.columns if each.name not in (variable.name, value.name)]
+    is_empty = table.column(value.name).gaps()
+    for each in (signs := list(filter(holds_signs, others))):
+        signed = with_signs(raw.grid, raw_columns[value.name], table.column(value.name), each)
+        is_empty = is_empty & (signed.cells == raw_columns[value.name].cells)
+        raw_columns[value.name] = signed
+        others.remove(each)
     traits = traits[rows]
     _refuse_mixed_units(table, others, traits, labels)
     units, kept = _units(others, traits, options.expected.names)
-    is_empty = table.column(value.name).gaps()
     turns = _turns(units * len(labels) + traits, is_empty)
     if turns.max() > 0 and not options.repeats:
         raise _question(table, units, traits, turns, labels, kept)
@@ -66,6 +72,8 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> tuple[RawTable, Indexes]
         )
 
     detail = f'"{variable.name}" gave the columns {quoted(labels)}.'
+    if signs:
+        detail += f" The signs in {quoted(each.name for each in signs)} were put before their values."
     if kept:
         detail += f" A unit is identified by {quoted(each.name for each in kept)}."
     if left_out := [each.name for each in others if each not in kept]:

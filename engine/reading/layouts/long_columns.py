@@ -7,37 +7,59 @@ import numpy as np
 from engine.common.messages import quoted
 from engine.reading import column_names as names
 from engine.reading.column_names import is_just_named, is_named
-from engine.reading.layouts.evidence import AsItStands, Suspicion, has_repeats, is_among, is_label, size_ratio
+from engine.reading.layouts.evidence import (
+    AsItStands,
+    Suspicion,
+    has_fractions,
+    has_repeats,
+    is_among,
+    is_label,
+    size_ratio,
+)
 from engine.reading.options import Expected
 from engine.table import Column, Kind
 from engine.table.cells.numbers import is_unit
 from engine.table.cells.text import folded
 
 _MOST_COLUMNS, _MOST_VARIABLES = 60, 2_000
-_NONE, _DOUBTFUL, _CLEAR = range(3)
+_MOST_TRIED = 4  # with more columns of measurements, the table is a wide one
+_NONE, _FAINT, _DOUBTFUL, _CLEAR = range(4)
+_LIKE_VALUES = names.VALUES | names.POSSIBLE_VALUES | {"corrected", "adjusted", "final", "net"}
 
 
-def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
+def suspect(sheet: AsItStands, expected: Expected, told_value: str | None = None) -> Suspicion | None:
     if not 2 < len(sheet.table.columns) <= _MOST_COLUMNS:
         return None
-    value = likeliest_value(sheet, expected)
-    if any(sheet.find(name) not in (None, value) for name in expected.responses):
+    likeliest = sheet.find(told_value or "") or likeliest_value(sheet, expected)
+    asked_for = [column for name in expected.responses if (column := sheet.find(name))]
+    if len(asked_for) > 1:
         return None
-    if not value:
-        return _with_unknown_value(sheet, expected)
+    measured = [each for each in _measured(sheet, expected) if not _is_coded(each)]
+    tried = asked_for or ([likeliest] if likeliest else _named_as_values(sheet, expected) or measured)
     # A column that has a part in the design is not pooled over.
-    free = [each for each in _candidates(sheet, value) if not is_among(each.name, expected.names)]
-    verdicts = [_verdict(sheet, each, value, expected) for each in free]
-    if not any(verdicts):
-        return None
-    best = max(verdicts)
-    variable = free[verdicts.index(best)]
+    verdicts = {
+        (variable, value): _verdict(
+            sheet, variable, value, expected, value is likeliest or [value] == measured
+        )
+        for value in (tried if len(tried) <= _MOST_TRIED else [])
+        for variable in _candidates(sheet, value)
+        if not is_among(variable.name, expected.names)
+    }
+    if not any(verdicts.values()):
+        return None if likeliest or asked_for else _with_unknown_value(sheet, expected)
+    (variable, value), best = max(verdicts.items(), key=lambda pair: pair[1])
     reason = (
         f'Column "{value.name}" seems to hold different measurements ({quoted(variable.labels()[1], 4)}), '
         f'which column "{variable.name}" names. As one response, they would be pooled.'
     )
-    is_clear = best == _CLEAR and verdicts.count(best) == 1 and not is_among(value.name, expected.names)
-    return Suspicion("long", reason, is_clear, variable.name, value.name)
+    if best == _FAINT:
+        reason += " If so, the table is a long one (--layout long)."
+    elif len(tried) > 1:
+        reason += f" The values may be those of {quoted(each.name for each in tried)}: choose one (--value)."
+        return Suspicion("long", reason, variable=variable.name)
+    is_clear = best == _CLEAR and list(verdicts.values()).count(best) == 1 and value is likeliest
+    is_clear = is_clear and not is_among(value.name, expected.names)
+    return Suspicion("long", reason, is_clear, variable.name, value.name, is_faint=best == _FAINT)
 
 
 def _with_unknown_value(sheet: AsItStands, expected: Expected) -> Suspicion | None:
@@ -50,20 +72,39 @@ def _with_unknown_value(sheet: AsItStands, expected: Expected) -> Suspicion | No
 
 
 def likeliest_value(sheet: AsItStands, expected: Expected) -> Column | None:
-    """The column that is named like values, or else the only measurement."""
-    columns = [
-        each for each in sheet.table.columns if not is_among(each.name, (expected.group, *expected.factors))
+    """The one column that is named like values, or else the only measurement."""
+    measured = _measured(sheet, expected)
+    worded = [each for each in _unassigned(sheet, expected) if not measured and _is_just(each, names.VALUES)]
+    found = _named_as_values(sheet, expected) or measured or worded
+    return found[0] if len(found) == 1 else None
+
+
+def _unassigned(sheet: AsItStands, expected: Expected) -> list[Column]:
+    design = (expected.group, *expected.factors)
+    return [each for each in sheet.table.columns if not is_among(each.name, design)]
+
+
+def _measured(sheet: AsItStands, expected: Expected) -> list[Column]:
+    return [
+        each
+        for each in _unassigned(sheet, expected)
+        if each.kind is not Kind.CATEGORY
+        and not each.is_index
+        and not is_named(each.name, names.FACTORS | names.ACCESSORIES)
+        and not {"id", "no", "nr", "code"}.intersection(names.words_of(each.name)[1:][-1:])
     ]
-    measured = [each for each in columns if each.kind is not Kind.CATEGORY and not _labels_rows(each)]
-    for found in (
-        [each for each in measured if each.kind is Kind.NUMBER and _is_just(each, names.VALUES)][:1],
-        measured,
-        [each for each in measured if _is_just(each, names.POSSIBLE_VALUES)],
-        [each for each in columns if not measured and _is_just(each, names.VALUES)],
-    ):
-        if len(found) == 1:
-            return found[0]
-    return None
+
+
+def _named_as_values(sheet: AsItStands, expected: Expected) -> list[Column]:
+    """A column such as "Result", with its rivals such as "Corrected result"."""
+    measured = _measured(sheet, expected)
+    if not any(_is_just(each, names.VALUES | names.POSSIBLE_VALUES) for each in measured):
+        return []
+    return [each for each in measured if _LIKE_VALUES.intersection(names.words_of(each.name))]
+
+
+def _is_coded(column: Column) -> bool:
+    return column.kind is Kind.NUMBER and has_repeats(column) and not has_fractions(column)
 
 
 def _is_just(column: Column, known: frozenset[str]) -> bool:
@@ -94,46 +135,46 @@ def holds_units(column: Column) -> bool:
     )
 
 
-def _labels_rows(column: Column) -> bool:
-    return column.is_index or is_named(column.name, names.FACTORS)
-
-
 def _candidates(sheet: AsItStands, value: Column | None) -> list[Column]:
     return [
         each
         for each in sheet.table.columns
         if each is not value
-        and is_label(each)
+        and (
+            is_label(each)
+            or (is_named(each.name, names.VARIABLES | names.POSSIBLE_VARIABLES) and _is_coded(each))
+        )
         and (has_repeats(each) or each.count_distinct() == 1)
         and each.count_distinct() <= _MOST_VARIABLES
     ]
 
 
-def _verdict(sheet: AsItStands, variable: Column, value: Column, expected: Expected) -> int:
+def _verdict(
+    sheet: AsItStands, variable: Column, value: Column, expected: Expected, is_sole: bool = True
+) -> int:
+    """Unless `value` is the table's sole column of values, its sizes must bear the names out."""
     codes, labels = variable.labels()
     if any(is_among(name, labels) for name in sheet.lacks(expected.responses)):
         return _CLEAR
+    is_value, may_be_value = _is_just(value, names.VALUES), _is_just(value, names.POSSIBLE_VALUES)
     if (
         len(labels) < 2
         or holds_units(variable)
         or is_named(variable.name, names.FACTORS - {"type", "id", "no", "nr"})
+        or (not is_value and is_named(value.name, names.QUANTITIES))
     ):
         return _NONE
-    is_value = _is_just(value, names.VALUES)
-    if not is_value and is_named(value.name, names.QUANTITIES):
+    numbers = value.numbers()
+    are_apart = _are_apart([numbers[codes == at] for at in range(min(len(labels), 50))])
+    if not are_apart and not (is_label(variable) and (is_sole or is_value or may_be_value)):
         return _NONE
     is_variable = is_named(variable.name, names.VARIABLES)
     if is_variable or _are_quantities(labels) or _has_own_units(sheet, variable):
-        return _CLEAR if is_variable and (is_value or _is_just(value, names.POSSIBLE_VALUES)) else _DOUBTFUL
+        return _CLEAR if is_variable and (is_value or may_be_value) else _DOUBTFUL
     may_be_variable = is_named(variable.name, names.POSSIBLE_VARIABLES)
-    if may_be_variable and is_value:
+    if (is_value and (may_be_variable or are_apart)) or (may_be_variable and may_be_value and are_apart):
         return _DOUBTFUL
-    if is_value or (may_be_variable and _is_just(value, names.POSSIBLE_VALUES)):
-        numbers = value.numbers()
-        return (
-            _DOUBTFUL if _are_apart([numbers[codes == at] for at in range(min(len(labels), 50))]) else _NONE
-        )
-    return _NONE
+    return _FAINT if are_apart and is_sole else _NONE
 
 
 def _are_quantities(labels: tuple[str, ...]) -> bool:

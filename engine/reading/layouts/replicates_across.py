@@ -6,14 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.common.messages import InputError, quoted
+from engine.common.messages import InputError, Note, quoted
 from engine.reading import column_names as names
 from engine.reading.column_names import is_named
-from engine.reading.layouts.evidence import AsItStands, Suspicion, finished, has_repeats, is_among, value_name
+from engine.reading.layouts.evidence import (
+    AsItStands,
+    Suspicion,
+    finished,
+    has_repeats,
+    is_among,
+    is_worded,
+    value_name,
+)
 from engine.reading.options import Expected, ReadOptions
 from engine.reading.raw_table import RawColumn, RawTable, stacked
 from engine.table import Column, Kind, unused_name
-from engine.table.cells.numbers import is_stand_in
 from engine.table.cells.text import folded
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
@@ -49,6 +56,10 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
     # With several rows for a group, the columns may be repeated readings, which are not replicates.
     has_one_row_each = not any(map(has_repeats, [group] if group else rest))
     is_asked_for = any(is_among(name, responses) for name in expected.responses)
+    if not has_one_row_each and any(
+        is_among(each.name, expected.responses) for each in rest if is_among(each.name, responses)
+    ):
+        return None  # the readings have their own column of results
     is_timed = any(map(names.is_time_name, responses))
     is_marked = "" not in marks and (has_one_row_each or marks != {"r"})
     is_numbered = (
@@ -65,6 +76,15 @@ def suspect(sheet: AsItStands, expected: Expected) -> Suspicion | None:
         reason += " But if they are repeated readings of one sample, give only their mean."
     is_clear = has_one_row_each and (is_marked or (is_asked_for and is_numbered))
     return Suspicion("replicates-across", reason, is_clear)
+
+
+def has_one_response(sheet: AsItStands, expected: Expected) -> bool:
+    """Whether all values stand in columns such as "R1" and "R2", or "Result 1" and "Result 2"."""
+    parts = _parts(sheet, expected, is_told=False).values()
+    return len({part.response for part in parts}) == 1 and all(
+        is_named(part.response, names.VALUES | names.POSSIBLE_VALUES) if part.response else part.mark
+        for part in parts
+    )
 
 
 def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
@@ -84,7 +104,10 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
     order = order[np.any([each.cells[order] for each in values], axis=0)]
     rest = [each for each in raw.columns if each.name not in parts]
     summaries = [each.name for each in rest if _is_summary(sheet.table.column(each.name), responses)]
-    columns = [each.taking(order % height) for each in rest if each.name not in summaries]
+    namesakes = [each.name for each in rest if is_among(each.name, responses)]
+    said = f"{quoted(namesakes)} was taken to sum up its replicates. If it is one of them, give it a number."
+    notes = raw.notes + [Note("left-out", said)] * bool(namesakes)
+    columns = [each.taking(order % height) for each in rest if each.name not in summaries + namesakes]
     numeric = (each.name for each in columns if sheet.table.column(each.name).kind is Kind.NUMBER)
     copied = [name for name in numeric if not is_named(name, names.FACTORS)]
     taken = {folded(each.name) for each in columns}
@@ -100,7 +123,7 @@ def reshape(sheet: AsItStands, options: ReadOptions) -> RawTable:
         detail += f" The one value of {quoted(copied)} in each row was copied to all its replicates."
     if summaries:
         detail += f" Left out as summaries: {quoted(summaries)}."
-    return finished(RawTable(raw.grid, columns, raw.row_numbers[order % height], raw.notes), detail, **layout)
+    return finished(RawTable(raw.grid, columns, raw.row_numbers[order % height], notes), detail, **layout)
 
 
 def _is_summary(column: Column, responses: list[str]) -> bool:
@@ -112,9 +135,11 @@ def _is_summary(column: Column, responses: list[str]) -> bool:
 def _parts(sheet: AsItStands, expected: Expected, is_told: bool) -> dict[str, _Part]:
     """The response and the replicate of each column that is one of several."""
     given, previous = {}, ""
+    # A replicate whose values were all lost is still one.
+    stems = {_stem(each.name) for each in sheet.table.columns if each.kind is Kind.NUMBER} - {""}
     for raw, column in zip(sheet.raw.columns, sheet.table.columns, strict=True):
-        texts = filter(None, column.distinct_texts()) if column.kind is Kind.CATEGORY else iter(())
-        is_label = not all(map(is_stand_in, texts)) or column.is_index
+        is_sibling = bool(raw.given_name) and _stem(raw.given_name or "") in stems
+        is_label = (is_worded(column, sheet) and not is_sibling) or column.is_index
         if is_label or is_among(column.name, (expected.group, *expected.factors)):
             previous = ""
         else:  # a name may be written once, across its columns
@@ -128,6 +153,7 @@ def _parts(sheet: AsItStands, expected: Expected, is_told: bool) -> dict[str, _P
         if same[0] in parts and parts[same[0]].mark:
             return {}  # "Rep 1" twice: the responses that these belong to are not known
         parts |= {name: _Part(text, number) for number, name in enumerate(same, 1)}
+    parts |= _unnumbered_firsts(given, parts)
     spellings: dict[str, str] = {}
     parts = {
         name: part._replace(response=spellings.setdefault(folded(part.response), part.response))
@@ -148,6 +174,23 @@ def _parts(sheet: AsItStands, expected: Expected, is_told: bool) -> dict[str, _P
             [name for name in given if name != first and not _is_summary(sheet.table.column(name), [])]
         )
     return parts
+
+
+def _stem(name: str) -> str:
+    return folded(part.response if (part := _numbered(name)) else name)
+
+
+def _unnumbered_firsts(given: dict[str, str], parts: dict[str, _Part]) -> dict[str, _Part]:
+    """Such as "Gloss" beside "Gloss R2" and "Gloss R3"."""
+    later: dict[str, list[_Part]] = {}
+    for part in parts.values():
+        later.setdefault(folded(part.response), []).append(part)
+    return {
+        name: _Part(text, 1)
+        for name, text in given.items()
+        if text and name not in parts and (own := later.get(folded(text)))
+        if min(part.number for part in own) == 2 and (own[0].mark or own[1:])
+    }
 
 
 def _unnumbered(columns: list[str]) -> dict[str, _Part]:

@@ -1,23 +1,22 @@
 """A sheet for each group, all with the same header."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from engine.common.messages import InputError, Note, quoted
+from engine.common.messages import InputError, Note, listing, quoted
 from engine.reading import column_names as names
-from engine.reading.bounds import find_bounds
 from engine.reading.column_names import is_named
 from engine.reading.grid import Source
 from engine.reading.layouts.evidence import AsItStands, Suspicion, finished, group_name, has_repeats, is_label
+from engine.reading.layouts.group_sheets import group_sheets, keys_of
 from engine.reading.options import ReadOptions
-from engine.reading.raw_table import RawColumn, RawTable, stacked, within
+from engine.reading.raw_table import RawColumn, RawTable, stacked
 from engine.table import unused_name
+from engine.table.cells.numbers import is_unit
 from engine.table.cells.text import folded
 
-_NO_GROUP = re.compile(r"summary|overview|all(?: data)?|means?|averages?|totals?|pivot.*|template")
 # Such names tell the sheets apart, but are not those of groups.
 _UNNAMED = re.compile(
     r"(?:sheet|table|tabelle|feuil|hoja|foglio|rep|block|week|day) ?[0-9]+|.* \([0-9]+\)|.*copy.*"
@@ -43,31 +42,41 @@ def suspect(source: Source, sheet: AsItStands, options: ReadOptions) -> Suspicio
     if (wanted and not group and sheet.has_name_like(wanted)) or (not wanted and classes):
         return None
     try:
-        headers = {name: _header(raw) for name, raw in _sheets(source, sheet, options) if raw}
+        tables, doubtful = group_sheets(source, sheet, options)
     except InputError:
         return None
+    headers = {name: frozenset(keys_of(raw)) for name, raw in tables.items()}
     if len(headers) < 2:
         return None
     reason = f"The sheets {quoted(headers)} have columns in common, so each may be a group."
+    if doubtful:
+        reason += f" {_doubt(doubtful)}"
     shared = frozenset.intersection(*headers.values())
     responses = set(map(folded, options.expected.responses))
     is_clear = (
         (bool(group) or not (classes or any(_UNNAMED.fullmatch(folded(name)) for name in headers)))
         and responses <= shared
+        and not doubtful
         and (bool(responses) or len(set(headers.values())) == 1)
     )
     lacking = f'There is no column "{wanted}". ' if wanted and not group else ""
     return Suspicion("sheet-per-group", lacking + reason, is_clear)
 
 
+def _doubt(sheets: list[str]) -> str:
+    return (
+        f"The numbers on {quoted(sheets)} are left out. A group's sheet needs the same header as the others, "
+        "and a name that no summary would have."
+    )
+
+
 def reshape(source: Source, sheet: AsItStands, options: ReadOptions) -> RawTable:
-    found = dict(_sheets(source, sheet, options))
-    tables = {name: raw for name, raw in found.items() if raw}
+    tables, doubtful = group_sheets(source, sheet, options)
     if len(tables) < 2:
         raise InputError(
             "With a sheet for each group, at least two sheets must have the same header (--layout)."
         )
-    grid, notes = sheet.raw.grid, []
+    grid, notes = sheet.raw.grid, [Note("sheets-differ", _doubt(doubtful))] * bool(doubtful)
     own_columns: list[dict[str, RawColumn]] = []
     for at, (name, raw) in enumerate(tables.items()):
         codes = np.arange(len(grid.texts), dtype=np.int32)
@@ -75,7 +84,7 @@ def reshape(source: Source, sheet: AsItStands, options: ReadOptions) -> RawTable
             codes = grid.add_texts(raw.grid.texts, raw.grid.is_stored_number)
             codes[0] = 0
             grid.formats |= {int(codes[code]): shown for code, shown in raw.grid.formats.items()}
-        keys = _keys(raw)
+        keys = keys_of(raw)
         columns = (replace(each, cells=codes[each.cells]) for each in raw.with_origins(at).columns)
         own_columns.append(dict(zip(keys, columns, strict=True)))
         own = (note for note in raw.notes if note.code not in ("other-sheets", "sheet"))
@@ -88,6 +97,9 @@ def reshape(source: Source, sheet: AsItStands, options: ReadOptions) -> RawTable
             own.get(key) or models[key].taking(np.full(height, -1))
             for own, height in zip(own_columns, heights, strict=True)
         ]
+        _refuse_mixed_units(
+            {name: own[key] for name, own in zip(tables, own_columns, strict=True) if key in own}
+        )
         stack.append(stacked(models[key].name, parts))
         if lacking := [name for name, own in zip(tables, own_columns, strict=True) if key not in own]:
             said = f'There is no column "{models[key].name}" on {quoted(lacking)}, so it has gaps there.'
@@ -97,38 +109,16 @@ def reshape(source: Source, sheet: AsItStands, options: ReadOptions) -> RawTable
     stack.insert(0, RawColumn(column, np.repeat(grid.add_texts(list(tables)), heights)))
     detail = f'the sheets {quoted(tables)} are named in the column "{column}".'
     if left_out := [name for name in source.sheets if name not in tables]:
-        detail += f" Left out, as hidden or unlike the others: {quoted(left_out)}."
+        detail += f" Left out, as hidden, summaries or unlike the others: {quoted(left_out)}."
     numbers = np.concatenate([raw.row_numbers for raw in tables.values()])
     joined = RawTable(grid, stack, numbers, notes, sheets=tuple(tables))
     return finished(joined, detail, layout="sheet-per-group", group_name=wanted)
 
 
-def _keys(raw: RawTable) -> list[str]:
-    """Names match whatever their case, unless that is all that tells two of them apart."""
-    keys = [folded(each.name) for each in raw.columns]
-    return keys if len(set(keys)) == len(keys) else [each.name for each in raw.columns]
-
-
-def _header(raw: RawTable) -> frozenset[str]:
-    return frozenset(_keys(raw))
-
-
-def _sheets(source: Source, model: AsItStands, options: ReadOptions) -> Iterator[tuple[str, RawTable | None]]:
-    """Each visible sheet, with its table if that shares most names with the model's."""
-    header = _header(model.raw)
-    for name in source.visible_sheets:
-        if _NO_GROUP.fullmatch(folded(name)) or not source.load_sheet:
-            yield name, None
-        elif name == source.detected.sheet:
-            yield name, model.raw
-        else:
-            other = source.load_sheet(name)
-            texts = set(map(folded, other.grid.texts[np.unique(other.grid.codes[:100])].tolist()))
-            if model.detected.header_row and 2 * sum(folded(key) in texts for key in header) < len(header):
-                yield name, None
-                continue
-            try:
-                raw = within(other, find_bounds(other, options)) if len(other.grid.codes) > 1 else None
-            except InputError as error:
-                raise InputError(f'On the sheet "{name}": {error}') from None
-            yield name, raw if raw and 2 * len(_header(raw) & header) >= len(header) else None
+def _refuse_mixed_units(parts: dict[str, RawColumn]) -> None:
+    units = {each.unit.strip("()[] -"): name for name, each in reversed(parts.items())}
+    units.pop("", None)
+    if len({folded(unit).replace(" ", "") for unit in units}) > 1 and any(map(is_unit, units)):
+        places = listing(f'in "{unit}" on the sheet "{name}"' for unit, name in reversed(units.items()))
+        name = next(iter(parts.values())).name
+        raise InputError(f'"{name}" is given {places}. Units are never converted, so give it in one.')

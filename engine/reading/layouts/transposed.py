@@ -92,10 +92,23 @@ def reshape(source: Source, options: ReadOptions) -> RawTable:
         for each in raw.columns
     ]
     layout, first = {"layout": "transposed"}, raw.columns[0]
-    if not first.given_name and _are_groups(turned.texts[first.cells].tolist(), may_be_numbers=True):
+    if _lacks_name(raw, options) and _are_groups(turned.texts[first.cells].tolist(), may_be_numbers=True):
         name = layout["group_name"] = raw.free_name(group_name(options))
         raw.columns[0] = replace(first, name=name, given_name=name, notes=())
     return finished(raw, f"its rows gave the columns {quoted(each.name for each in raw.columns)}.", **layout)
+
+
+def _lacks_name(raw: RawTable, options: ReadOptions) -> bool:
+    """The corner cell is empty, or heads the names of the variables below it, as "Parameter" does."""
+    corner, *others = raw.columns
+    if not corner.given_name or is_among(group_name(options), (each.name for each in raw.columns)):
+        return not corner.given_name
+    if any(_are_groups(raw.grid.texts[each.cells].tolist(), may_be_numbers=False) for each in others):
+        return False
+    is_wanted = bool(options.group_name or options.expected.group)
+    return is_named(corner.name, names.VARIABLES) or (
+        is_wanted and not is_named(corner.name, names.FACTORS - names.UNITS)
+    )
 
 
 def _area(grid: Grid, options: ReadOptions) -> tuple[Indexes, Indexes, list[Note]]:
