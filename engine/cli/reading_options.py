@@ -8,7 +8,8 @@ from typing import Any
 
 from engine.cli.arguments import SEVERAL, column_and_value
 from engine.common.messages import InputError
-from engine.reading import LAYOUTS, REPEATS, Expected, ReadOptions, options_like, read_table
+from engine.reading import LAYOUTS, REPEATS, Expected, ReadOptions, read_table
+from engine.reading.next_file import read_like
 from engine.table import Column, Kind, Table
 from engine.table.cells.detection_limits import BELOW_LIMIT
 
@@ -48,12 +49,10 @@ def has_reading_options(options: Namespace) -> bool:
 
 
 def table_from(path: Path, options: Namespace, like: Table | None = None) -> Table:
-    """In the layout of `like`, unless the options give another."""
+    """From the sheet and in the layout of `like`, unless the options give others."""
     given = {name: value for name in _OPTIONS if (value := getattr(options, name)) not in (None, [])}
-    earlier = options_like(like) if like else ReadOptions()
-    if given.get("layout", earlier.layout) != earlier.layout:
-        earlier = ReadOptions(below_limit=earlier.below_limit)
-    return read_table(path, replace(earlier, expected=_expected(options), **given))
+    told = ReadOptions(expected=_expected(options), **given)
+    return read_like(path, like, told) if like else read_table(path, told)
 
 
 def _expected(options: Namespace) -> Expected:
