@@ -161,14 +161,16 @@ def _counts_up(column: Column) -> bool:
 
 
 def _is_counter(column: Column, columns: list[Column]) -> bool:
-    """A first column that counts up. A few whole scores may do so by chance."""
+    """It counts up, as a few whole scores may also do by chance."""
     numbers = column.numbers()
-    if column is not columns[0] or has_fractions(column) or not (np.diff(numbers) == 1).all():
+    if has_fractions(column) or not (np.diff(numbers) == 1).all():
         return False
-    others = [each for each in columns[1:50] if each.kind is Kind.NUMBER]
+    others = [each for each in columns[:50] if each.kind is Kind.NUMBER and each is not column]
     stands_out = any(map(has_fractions, others)) or all(
         size_ratio([numbers, each.numbers()]) > 3 for each in others
     )
+    if column is not columns[0]:
+        return stands_out and numbers[0] == 1 and len(column) > 3
     return len(column) > (1 if column.name == "#" else (2 if numbers[0] == 1 else 3) if stands_out else 7)
 
 

@@ -38,9 +38,7 @@ def suspect(sheet: AsItStands, expected: Expected, told_value: str | None = None
     tried = asked_for or ([likeliest] if likeliest else _named_as_values(sheet, expected) or measured)
     # A column that has a part in the design is not pooled over.
     verdicts = {
-        (variable, value): _verdict(
-            sheet, variable, value, expected, value is likeliest or [value] == measured
-        )
+        (variable, value): _verdict(sheet, variable, value, expected, value is likeliest)
         for value in (tried if len(tried) <= _MOST_TRIED else [])
         for variable in _candidates(sheet, value)
         if not is_among(variable.name, expected.names)
@@ -53,6 +51,8 @@ def suspect(sheet: AsItStands, expected: Expected, told_value: str | None = None
         f'which column "{variable.name}" names. As one response, they would be pooled.'
     )
     if best == _FAINT:
+        if value is not likeliest and [value] != measured:
+            return None
         reason += " If so, the table is a long one (--layout long)."
     elif len(tried) > 1:
         reason += f" The values may be those of {quoted(each.name for each in tried)}: choose one (--value)."
@@ -174,7 +174,7 @@ def _verdict(
     may_be_variable = is_named(variable.name, names.POSSIBLE_VARIABLES)
     if (is_value and (may_be_variable or are_apart)) or (may_be_variable and may_be_value and are_apart):
         return _DOUBTFUL
-    return _FAINT if are_apart and is_sole else _NONE
+    return _FAINT if are_apart else _NONE
 
 
 def _are_quantities(labels: tuple[str, ...]) -> bool:

@@ -42,6 +42,11 @@ def test_other_numbers_beside_the_values_do_not_hide_a_long_table(read, names):
     assert part(read(content, f"--group Product --layout long --value {value}")) == TIDY
 
 
+def test_labels_that_sound_like_quantities_do_not_stop_a_wide_table(read):
+    rows = [[g, ("Sugar", "Fat")[at % 2], at % 3, GLOSS[at]] for at, g in enumerate(TIDY["Product"])]
+    assert read(text([["Product", "Coating", "Taste", "Melt"], *rows]), "--group Product").notes == ()
+
+
 def test_tests_may_have_numbers_for_names(read):
     content = long("Test code,Result", lambda name, value: [100 + len(name), value])
     with pytest.raises(Ambiguous, match='--variable "Test code"'):
@@ -95,6 +100,11 @@ def test_a_sign_in_its_own_column_belongs_to_the_value(read):
 def test_a_counter_is_no_group(read, name, told):
     rows = [[at or name, *row] for at, row in enumerate(SHAPES["groups-across"])]
     assert part(read(text(rows), ONE + told)) == GLOSS_ONLY
+
+
+def test_a_counter_may_stand_last(read):
+    table = read("A,B,Tube\n1.5,2.5,1\n1.7,2.1,2\n1.2,2.2,3\n1.4,2.9,4\n", ONE)
+    assert contents(table)["Product"] == list("AAAABBBB")
 
 
 def test_a_group_that_may_be_a_counter_gets_a_warning(read):
