@@ -172,9 +172,10 @@ def _read_covariates(study: Study, table: Table) -> np.ndarray:
 
 def _left_out(table: Table, flags: np.ndarray, reason: str, most: int = 3) -> Note:
     rows = np.flatnonzero(flags).tolist()
-    places = [table.row_name(row) for row in rows[:most]] + [f"{len(rows) - most:,} more"] * (
-        len(rows) > most
-    )
+    names = [table.row_name(row) for row in rows[:100]]  # a reshaped table has several rows for one
+    places = list(dict.fromkeys(names))[:most]
+    if more := len(rows) - sum(name in places for name in names):
+        places.append(f"{more:,} more")
     verb = "was" if len(rows) == 1 else "were"
     return Note(
         "rows-left-out", f"{counted(len(rows), 'row')} {reason} {verb} left out: {listing(places, most + 1)}."

@@ -5,7 +5,9 @@ import pytest
 from engine.cli.options import rank_parser
 from engine.cli.reading_options import table_from
 from engine.common.messages import InputError
+from engine.planning.units import build_units
 from engine.reading import Ambiguous, options_like, read_file, read_table
+from engine.study import Response, Study
 from engine.table import Table
 from tests.engine.cli.shapes import BOTH, GROUPS, SHAPES, SHEETS, TIDY, UNITS, text
 from tests.engine.reading.helpers import contents, note_codes, xlsx
@@ -295,3 +297,11 @@ def test_the_shared_layouts_equal_the_tidy_file(read, name):
     for column in ("Product", "Gloss", "Cost", "Firmness"):
         assert contents(table)[column] == contents(tidy)[column]
     assert table.notes
+
+
+def test_rows_that_were_left_out_name_each_row_of_the_sheet_once(read):
+    table = read(
+        "Product,Gloss R1,Gloss R2\nA,1,2\nB,3,5\n,7,8\n", "--group Product --higher Gloss --last-row 4"
+    )
+    notes = build_units(Study("Product", (Response("Gloss"),)), table).notes
+    assert [note.text[-22:] for note in notes if note.code == "rows-left-out"] == [" were left out: row 4."]
