@@ -106,8 +106,7 @@ def plan_trial(
         raise InputError(
             f'A difference of {goal.difference:g} in "{pilot.name}" is too small to find with a power of '
             f"{goal.power:.0%} and up to {MOST_REPLICATES:,} replicates: single results scatter by "
-            f"{pilot.sd:.3g}. "
-            "Ask for a larger difference, less power or fewer groups."
+            f"{pilot.sd:.3g}. Ask for a larger difference, less power or fewer groups."
         )
     best, fewest, most = enough.tolist()
     found = pilot.sd, pilot.freedom, pilot.has_blocks, as_pilot

@@ -185,8 +185,7 @@ def _joined(curve: Measure, point: Measure) -> Measure:
     if replace(point.spec, column=curve.spec.column) != curve.spec or point.levels != curve.levels:
         raise InputError(
             f'Columns "{curve.columns[0]}" and "{point.columns[0]}" are times of the curve "{curve.name}", '
-            "so "
-            "they need the same type, direction, statistics, weight, scale and domain."
+            "so they need the same type, direction, statistics, weight, scale and domain."
         )
     return replace(curve, columns=curve.columns + point.columns)
 

@@ -45,8 +45,8 @@ class Plan:
         brief = "No groups can be separated, however clear the data: there are too few permutations."
         text = (
             f"{brief} The smallest p within reach is {self.smallest_p:.2g}, above α = "
-            f"{self.settings.alpha:g}. "
-            "Equal ranks therefore do not mean that groups are alike. Use more permutations."
+            f"{self.settings.alpha:g}. Equal ranks therefore do not mean that groups are alike. Use more "
+            "permutations."
         )
         enough = default_draws(self.settings.alpha)
         remedy = Remedy("permutations", str(enough)) if enough > self.permutations else None

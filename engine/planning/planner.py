@@ -88,9 +88,8 @@ def _check_comparable(study: Study, units: Units, models: Models) -> None:
         unmixed = [block.name for block in units.blocks if not share_in_mixed_blocks(units, block)]
         raise InputError(
             f'Every block of "{unmixed[0]}" holds only one group, so there is nothing to compare within '
-            "blocks. "
-            "If its rows are repeated measurements of one unit, make it the subject (--subject); otherwise "
-            "leave it out."
+            "blocks. If its rows are repeated measurements of one unit, make it the subject (--subject); "
+            "otherwise leave it out."
             if unmixed
             else f"Together, the blocks {quoted(block.name for block in units.blocks)} determine the group, "
             "so no two groups can be compared. Leave one of them out."

@@ -84,8 +84,7 @@ def require_computable(table: Table, column: Column) -> None:
         row = int(too_large[0])
         raise InputError(
             f'Column "{column.name}" holds "{column.text(row)}" in {table.row_name(row, column)}, which is '
-            "too large "
-            "to compute with. Correct it, or clear the cell."
+            "too large to compute with. Correct it, or clear the cell."
         )
 
 

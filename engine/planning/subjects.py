@@ -94,8 +94,7 @@ def unit_covariates(study: Study, covariates: np.ndarray, unit: np.ndarray) -> n
         if study.time and (np.diff(values)[np.diff(unit) == 0] != 0).any():
             raise InputError(
                 f'Covariate "{name}" changes over time within a subject. A covariate needs one value for '
-                "each "
-                "subject, such as the value at the start."
+                "each subject, such as the value at the start."
             )
     return _means(covariates, unit)
 

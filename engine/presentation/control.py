@@ -37,9 +37,9 @@ class Comparison(NamedTuple):
 def about_control(ranking: Ranking, has_marks: bool = True) -> str:
     marks = " ▲ is significantly better and ▼ significantly worse." * has_marks
     return (
-        f"Group minus “{ranking.sizes.control}”, with {100 * (1 - ranking.alpha):g}% intervals that hold "
-        f"for all groups at once.{marks} "
-        "This makes fewer comparisons than the letters do, so it can find differences that they miss."
+        f"Group minus “{ranking.sizes.control}”, with {100 * (1 - ranking.alpha):g}% intervals that hold for "
+        f"all groups at once.{marks} This makes fewer comparisons than the letters do, so it can find "
+        "differences that they miss."
     )
 
 

@@ -12,8 +12,7 @@ from engine.result import Ranking
 
 ABOUT_SCORES = (
     "Each dot is a score, with two standard errors on either side. Filled dots could be the best. The bars "
-    "do not "
-    "allow for the number of pairs, so go by the table for which groups differ."
+    "do not allow for the number of pairs, so go by the table for which groups differ."
 )
 
 

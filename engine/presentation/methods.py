@@ -104,13 +104,10 @@ def _joint_sentences(result: Result) -> list[str]:
         "effects, each divided by the response’s standard deviation over all groups, after any blocks and "
         "covariates, or by its given scale.",
         "Pairs were compared by the “joint” strategy, an extension of Corain and Salmaso’s nonparametric "
-        "combination: "
-        "the t of the score and those of the single responses were referred to "
+        "combination: the t of the score and those of the single responses were referred to "
         f"{settings.permutations:,} random sign flips or shuffles of whole rows of residuals (seed "
-        f"{settings.seed}; Winkler "
-        "et al., 2016), and adjusted by step-down on the largest statistic (Westfall and Young, 1993; α = "
-        f"{settings.alpha:g}). "
-        "These p-values are approximate.",
+        f"{settings.seed}; Winkler et al., 2016), and adjusted by step-down on the largest statistic "
+        f"(Westfall and Young, 1993; α = {settings.alpha:g}). These p-values are approximate.",
         *["As the groups had different strengths, the score alone decided each pair."] * score_decides,
     ]
 
@@ -131,8 +128,7 @@ def _classic_sentences(result: Result) -> list[str]:
     )
     return [
         "Each pair of groups was compared in both directions on each response, by permutation tests and "
-        "their "
-        "nonparametric combination (Corain and Salmaso).",
+        "their nonparametric combination (Corain and Salmaso).",
         f"Rows were permuted {STRATEGIES[settings.strategy].phrase}, with {count}.",
         f"Tests were combined by the {COMBINERS[settings.combine].label} function, with the weights above.",
         f"Pairwise p-values were {sides} and {adjusted} (α = {settings.alpha:g}), and ranks were assigned by "
@@ -161,12 +157,10 @@ def references(result: Result) -> list[str]:
     cited = {
         CITATION: True,
         "Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported significance levels. "
-        "Journal of "
-        "Business & Economic Statistics 1, 292–298.": result.settings.strategy == "residual",
+        "Journal of Business & Economic Statistics 1, 292–298.": result.settings.strategy == "residual",
         "Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.": result.is_joint,
         "Winkler, A. M. et al. (2016). Non-parametric combination and related permutation tests for "
-        "neuroimaging. Human "
-        "Brain Mapping 37, 1486–1511.": result.is_joint,
+        "neuroimaging. Human Brain Mapping 37, 1486–1511.": result.is_joint,
     }
     return [text for text, applies in cited.items() if applies]
 

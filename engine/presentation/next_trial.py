@@ -6,8 +6,7 @@ from engine.presentation.tables import COUNT, ResultTable, number_text
 
 ABOUT_POWER = (
     "Power is the chance that two groups which differ by that much get different letters on that response. "
-    "It is "
-    "simulated from the scatter in the present data."
+    "It is simulated from the scatter in the present data."
 )
 
 
@@ -37,9 +36,8 @@ def plan_warning(plan: TrialPlan) -> str:
         return ""
     fewest, most = plan.likely_range
     return (
-        f"With only {counted(plan.freedom, 'degree')} of freedom, the pilot’s spread is itself a guess. "
-        "Over its "
-        f"{RANGE_LEVEL:.0%} confidence interval, the number needed runs from {fewest:,} to "
+        f"With only {counted(plan.freedom, 'degree')} of freedom, the pilot’s spread is itself a guess. Over "
+        f"its {RANGE_LEVEL:.0%} confidence interval, the number needed runs from {fewest:,} to "
         + (f"{most:,}." if most else f"over {MOST_REPLICATES:,}.")
     )
 

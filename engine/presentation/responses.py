@@ -13,8 +13,7 @@ from engine.result import Marginal, Ranking, Result
 
 ABOUT_TESTS = (
     "Clearest first. “Wins explained” counts the wins that a response accounts for by itself. The global p "
-    "asks "
-    "whether any groups differ on it, and is adjusted across the responses."
+    "asks whether any groups differ on it, and is adjusted across the responses."
 )
 
 

@@ -14,8 +14,8 @@ from engine.result import Ranking, Result
 ABOUT_P_VALUES = (
     "A pair’s adjusted p allows for the number of pairs. A single response’s p-values are one-sided, and its "
     "adjusted p allows for the number of responses; the response is named as a cause when that p, doubled "
-    "for two "
-    "sides, is at most α. A group’s score p is one-sided, and asks whether it is better than the others."
+    "for two sides, is at most α. A group’s score p is one-sided, and asks whether it is better than the "
+    "others."
 )
 _MOST_WAYS, _MOST_NAMES = 6, 14
 

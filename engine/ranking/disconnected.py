@@ -22,7 +22,6 @@ def disconnected_notes(ranking: Ranking) -> Iterator[Note]:
     brief = f"The groups fall into {len(sets)} sets that were never tested together, and cannot be compared."
     text = (
         f"{brief} The sets are: {listed}. Each is ranked and scored by itself, so ranks, scores and means "
-        "say "
-        "nothing across sets. A group that is in every block would link them."
+        "say nothing across sets. A group that is in every block would link them."
     )
     yield Note("not-compared", text, {"sets": sets}, brief=brief)

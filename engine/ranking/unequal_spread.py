@@ -34,9 +34,8 @@ def unequal_spread(units: Units, oriented: np.ndarray) -> Iterator[Note]:
         brief = f"The results of “{wide}” scatter clearly more than those of “{narrow}”."
         text = (
             f"{brief} Equal groups can then be split more often than α says, so distrust differences that "
-            "involve "
-            "the most scattered groups. It helps to have 8 or more replicates in every group, or to take "
-            "logarithms if the spread grows with the mean."
+            "involve the most scattered groups. It helps to have 8 or more replicates in every group, or to "
+            "take logarithms if the spread grows with the mean."
         )
         yield Note("unequal-spread", text, {"groups": [wide, narrow]}, brief=brief)
 

@@ -134,8 +134,7 @@ def not_independent(plan: Plan, table: Table) -> Iterator[Note]:
             brief = f"{cause}, so the answer looks surer than it is."
             text = (
                 f"{brief} Each row counts as independent evidence, yet a group’s rows from one "
-                f"“{column.name}” are "
-                "clearly alike. Averaging them leaves one result for each."
+                f"“{column.name}” are clearly alike. Averaging them leaves one result for each."
             )
             remedy = (
                 _averaging_within(units, known) if known else _averaging_within(model.units, column, option)

@@ -73,8 +73,7 @@ def head_start(plan: Plan) -> Iterator[Note]:
                 text = (
                     f"{brief} At {measure.times[0]}, the first time, it already differs from “{behind}” by "
                     f"{np.nanmax(start) - np.nanmin(start):.3g}. If the groups did not cause that, rank the "
-                    "change "
-                    "from the start."
+                    "change from the start."
                 )
                 yield Note(
                     "head-start",

@@ -211,9 +211,9 @@ def _averaged(table: Table, column: Column, units: Indexes, firsts: Indexes) -> 
     if column.kind is not Kind.NUMBER:
         row = int(differs.argmax())
         raise Ambiguous(
-            f'"{column.text(row)}" in {table.row_name(row, column)} is no '
-            f'number, so the values of "{column.name}" cannot be averaged. Correct it, or take them as '
-            "replicates (--repeats replicates).",
+            f'"{column.text(row)}" in {table.row_name(row, column)} is no number, so the values of '
+            f'"{column.name}" cannot be averaged. Correct it, or take them as replicates (--repeats '
+            "replicates).",
             "repeats",
             [("replicates", REPEATS["replicates"])],
         )
