@@ -1,6 +1,7 @@
 import csv
 import io
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from openpyxl import load_workbook
@@ -144,3 +145,17 @@ def test_each_stratum_has_its_own_conclusion_and_ranking():
         for site, order in (("North", "ACB"), ("South", "BCA"))
         for rank, name in enumerate(order, 1)
     ]
+
+
+def test_each_stratum_has_its_own_pairs_and_p_values():
+    book = opened(run(two_sites(), stratum="site"))
+    wins = [
+        (site, *pair)
+        for site, order in (("North", "ACB"), ("South", "BCA"))
+        for pair in combinations(order, 2)
+    ]
+    assert [row[:4] for row in book["Stratum pairs"].values][1:] == [
+        (*win, "First is better") for win in wins
+    ]
+    _, *tests = book["Stratum p-values"].values
+    assert [(site, first, second) for site, _, first, second, p, *_ in tests if p < 0.01] == wins

@@ -11,10 +11,11 @@ from engine import analyse
 from engine.common.messages import Note
 from engine.presentation.verdict import headline
 from engine.reading import read_pasted
-from gui.report.pages import local_page_size
+from gui.report.pages import Pages, local_page_size
 from gui.report.sections import report_bytes
+from tests.gui.charts.plotted import dots_of, two_curves
 from tests.lopsided import lopsided, lopsided_csv
-from tests.studies import run, table_of, two_sites
+from tests.studies import exactly, run, table_of, two_sites
 from tests.trials import AWKWARD_NAMES, analysed, full_trial, plain_trial
 
 pytestmark = pytest.mark.usefixtures("application")
@@ -113,12 +114,49 @@ def test_the_paper_follows_the_locale(locale, size):
     assert chosen == size
 
 
-def test_each_stratum_has_its_own_headline():
+def test_each_stratum_has_its_own_headline_and_table():
     text = "".join(texts_of(table_of(**two_sites()), run(two_sites(), stratum="site")))
     assert squeezed("site: North G “A” is best.") in text
     assert squeezed("site: South G “B” is best.") in text
+    for site, (first, last) in (("North", "AB"), ("South", "BA")):
+        table = text.partition(f"site:{site}")[2]
+        assert re.findall(r"([123][ABC])●?[+−]", table)[:3] == [f"1{first}", "2C", f"3{last}"]
 
 
 def test_other_weights_start_from_the_group_with_the_highest_score():
     text = "".join(texts_of(read_pasted(lopsided_csv()).table, lopsided()))
     assert squeezed("What if the weights were different? “Alder” has the highest score.") in text
+
+
+def test_the_heat_map_and_the_causes_of_wins_belong_to_the_groups_they_name():
+    text = "".join(texts_of(read_pasted(lopsided_csv()).table, lopsided()))
+    assert squeezed("Alder Birch Check (control) Dogwood Yield +1.2 +0.2 −0.2 −1.2") in text
+    causes = text.partition(squeezed("What the nearest wins of “Alder” rest on"))[2]
+    assert squeezed("But worse on Birch The score Yield and Cost Protein") in causes
+
+
+def test_tables_that_are_split_hold_every_response_once():
+    columns = exactly(**{f"y{at}": [21 + 2 * at, 10] for at in range(12)})
+    first, *later = texts_of(table_of(**columns), run(columns, control="B"))
+    means = first[first.index("Best?") :]
+    assert [means.count(f"{21 + 2 * at}.00") for at in range(12)] == [1] * 12
+    differences = re.findall(r"\+(\d\d)\.00±0\.\d\d\+\d+%", "".join(later))
+    assert differences == [str(11 + 2 * at) for at in range(12)]
+
+
+def test_each_curve_has_its_own_p_values_and_the_raw_data_are_of_the_last_time(monkeypatch):
+    tips, place = {}, Pages.chart
+
+    def noting(pages, chart, *options, **named):
+        if chart.accessibleName() in ("Mean curves", "Raw data by group"):
+            tips.setdefault(chart.accessibleName(), []).append([tip for _, _, tip in dots_of(chart)[-1]])
+        place(pages, chart, *options, **named)
+
+    monkeypatch.setattr(Pages, "chart", noting)
+    columns, result = two_curves()
+    report_bytes(result, table_of(**columns))
+    assert tips["Mean curves"] == [
+        ["At h1: adjusted p = 1.000", "At h2: adjusted p < 0.001"],
+        ["At w1: adjusted p < 0.001", "At w2: adjusted p = 1.000"],
+    ]
+    assert tips["Raw data by group"][0][0] == "B\nAdjusted mean 40.00 of 8 values"
