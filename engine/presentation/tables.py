@@ -31,6 +31,15 @@ class ResultTable:
         """The first that holds text, which names the rows."""
         return next((at for at, (_, kind) in enumerate(self.columns) if kind == TEXT), 0)
 
+    def name(self, row: int) -> str:
+        """With the text beside it, since a row may be named by a time and a group."""
+        first = self.name_column
+        return " ".join(
+            self.text(row, at)
+            for at, (_, kind) in enumerate(self.columns[first : first + 2], first)
+            if kind == TEXT
+        )
+
     def text(self, row: int, column: int) -> str:
         return cell_text(self.rows[row][column], self.columns[column][1])
 

@@ -39,10 +39,11 @@ def _reversals(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iter
         return
     one, other = pairs[0]
     first, second = list(_wins(strata, one, other)), list(_wins(strata, other, one))
-    brief = (
-        f"“{one}” wins in {listing(first, 3)} and “{other}” in {listing(second, 3)}: it depends on "
-        f"“{plan.study.stratum}”."
-    )
+    here, there = listing(first, 3), listing(second, 3)
+    change = f"“{one}” wins in {here} and “{other}” in {there}"
+    if len(names) > 2:
+        change = f"“{one}” beats “{other}” in {here}, but loses to it in {there}"
+    brief = f"{change}: it depends on “{plan.study.stratum}”."
     more = f" The winner also changes for {counted(len(pairs) - 1, 'more pair')}." * (len(pairs) > 1)
     text = (
         f"{brief}{more} The overall ranking is a compromise, so look at each “{plan.study.stratum}” before "

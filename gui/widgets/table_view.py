@@ -153,7 +153,7 @@ class TableView(QTableView):
         table, header = self._all, self.horizontalHeader()
         rows, column = list(range(len(table.rows) - table.footer)), header.sortIndicatorSection()
         if self._wanted:
-            rows = [row for row in rows if self._wanted in table.text(row, table.name_column).casefold()]
+            rows = [row for row in rows if self._wanted in table.name(row).casefold()]
         if is_sorted := 0 <= column < len(table.columns):
             rows = _sorted_rows(
                 table, rows, column, header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder

@@ -52,7 +52,9 @@ class TableCard(QFrame):
         self.explanation.setVisible(bool(explanation))
 
     def show_table(self, table: ResultTable) -> None:
-        self.search.setVisible(self._is_sortable and len(table.rows) > _FEW_ROWS)
+        self.search.setVisible(
+            self._is_sortable and (len(table.rows) > _FEW_ROWS or bool(self.search.text()))
+        )
         self.view.show_table(table)
 
 

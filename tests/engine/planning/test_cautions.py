@@ -1,5 +1,7 @@
 """Studies that need a statistician's warning get it, and its remedy gives the right answer."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from engine import analyse
 from engine.presentation.remedies import remedy_option, with_remedy
 from engine.presentation.warnings import split_notes
 from engine.study import Response
-from tests.studies import labels, layout, one_way, ranks_of, study_of, table_of
+from tests.studies import labels, layout, one_way, ranks_of, study_of, table_of, two_sites
 from tests.validation.warnings import SOUND, warned
 
 each_strategy = pytest.mark.parametrize("strategy", ["auto", "classic"])
@@ -106,6 +108,11 @@ def test_a_reversal_on_different_responses_counts_but_a_steady_trade_off_does_no
     case = Case(columns | only_there, "y0", "y1", stratum="site", strategy=strategy)
     assert case.warnings["reversal"].facts == {"wins_in": {"0": ["0"], "1": ["1"]}}
     assert warned(SOUND["5 groups that differ alike at 4 sites"], 60, strategy, permutations=999) <= 2
+
+
+def test_a_reversal_among_several_groups_does_not_call_a_runner_up_the_winner():
+    brief = Case(two_sites(), "y0", stratum="site").warnings["reversal"].brief
+    assert re.match("“C” beats “[AB]” in [A-Za-z]+, but loses to it in", brief)
 
 
 def growth(start, gain, renumbered=False):

@@ -40,3 +40,14 @@ def test_the_tests_beside_a_curve_are_those_of_that_curve(user):
     ):
         user.choose(view.response, response)
         assert rows_of(view.times.view.table, "Time", "Adjusted global p") == expected
+
+
+def test_a_search_finds_the_groups_of_a_curve_and_never_filters_unseen(user):
+    columns = exactly(**{f"t{at}": [1, 2, 3, 4] for at in range(5)}, y=[1, 2, 3, 4])
+    show(user, columns, run(columns, *(Response(f"t{at}", curve="Height") for at in range(5)), "y"))
+    view = user.view("Responses")
+    user.choose(view.response, "Height")
+    view.summary.search.setText("b")
+    assert rows_of(view.summary.view.table, "Group") == [("B",)] * 5
+    user.choose(view.response, "y")
+    assert (rows_of(view.summary.view.table, "Group"), view.summary.search.isHidden()) == ([("B",)], False)
