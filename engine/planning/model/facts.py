@@ -14,12 +14,13 @@ def is_copied_down(values: np.ndarray, group: np.ndarray, blocks: list[np.ndarra
 
     Ratings and small counts can do that by chance, and so can a response that is 0 almost everywhere.
     """
+    rising = np.sort(values)
+    if np.count_nonzero(rising[1:] == rising[:-1]) < _FEWEST_COPIES * (1 - _ODD_SHARE):
+        return False
     present = ~np.isnan(values)
     distinct, codes = np.unique(values[present], return_inverse=True)
-    is_coarse = not (distinct % 1).any() and np.abs(distinct).max(initial=0) <= _HIGHEST_RATING
-    if is_coarse or len(codes) - len(distinct) < _FEWEST_COPIES * (1 - _ODD_SHARE):
-        return False
-    if np.bincount(codes).max() > (1 - 2 * _ODD_SHARE) * len(codes):
+    is_coarse = not (distinct % 1).any() and np.abs(distinct).max() <= _HIGHEST_RATING
+    if is_coarse or np.bincount(codes).max() > (1 - 2 * _ODD_SHARE) * len(codes):
         return False
     for cells in (crossed(*(each[present] for each in (group, *more))) for more in ([], *zip(blocks))):
         pairs, counts = np.unique(cells * len(distinct) + codes, return_counts=True)
