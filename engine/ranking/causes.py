@@ -80,10 +80,8 @@ def trade_off_note(ranking: Ranking, pairs: Sequence[Sequence[int]], sides: int)
     first, second = min(pairs, key=lambda pair: (-len(best.intersection(pair)), *pair))
     brief = trade_off_sentence(ranking, first, second, sides)
     more = f" The same holds for {counted(len(pairs) - 1, 'more pair')}." * (len(pairs) > 1)
-    text = (
-        f"{brief} Neither counts as the winner.{more} Which to prefer depends on what matters to you; "
-        "weights can say so."
-    )
+    advice = " Which to prefer depends on what matters to you; weights can say so."
+    text = f"{brief} Neither counts as the winner.{more}" + advice * (len(ranking.responses) > 1)
     return Note(
         "trade-off", text, {"pairs": [[ranking.order[at] for at in pair] for pair in pairs]}, brief=brief
     )

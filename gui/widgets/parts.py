@@ -133,6 +133,7 @@ def framed(layout: QLayout, look: str = "clear") -> QFrame:
 def scrolling(content: QWidget) -> QScrollArea:
     area = QScrollArea()
     area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     area.setWidget(content)
     area.viewport().setProperty("look", "clear")
     return area

@@ -137,7 +137,8 @@ def _style_sheet(c: Colours, points: float) -> str:
             background: {c.accent}; border-color: {c.accent}; image: url("{tick}");
         }}
         QCheckBox::indicator:disabled, QRadioButton::indicator:disabled {{ border-color: {c.border}; }}
-        QScrollArea {{ border: none; background: transparent; }}
+        QScrollArea {{ border: 1px solid transparent; background: transparent; }}
+        QScrollArea:focus {{ border-color: {c.accent}; }}
         QWidget[look=clear] {{ background: transparent; }}
         QToolTip {{ background: {c.surface}; color: {c.text}; border: 1px solid {c.border}; padding: 4px; }}
     """

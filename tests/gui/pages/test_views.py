@@ -5,8 +5,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QScrollArea
 
 from engine import analyse
 from gui.shell.help import manual_pages, show_help
@@ -98,3 +99,12 @@ def test_a_trade_off_in_the_answer_is_neither_repeated_nor_called_chance(user):
     assert "but worse on “Protein (%)”" in answer.points["How sure"].text()
     assert re.search(r"behind on Protein .* for “Line 2”\.$", answer.points["Weak spot"].text())
     assert (answer.warnings, note_text(user.document.result, "trade-off") != "") == ([], True)
+
+
+def test_a_scrolling_area_shows_that_it_has_the_keyboard(ranked):
+    area = ranked.view("Details").findChild(QScrollArea)
+    ranked.window.activateWindow()
+    before = area.grab().toImage()
+    area.setFocus(Qt.FocusReason.TabFocusReason)
+    ranked.wait(area.hasFocus)
+    assert area.grab().toImage() != before
