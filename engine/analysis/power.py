@@ -45,9 +45,8 @@ class TrialPlan:
     sd: float
     freedom: int
     has_blocks: bool
-    as_pilot: (
-        tuple[int, float] | None
-    )  # the pilot's replicates, if too few, and the difference they would find
+    # The pilot's replicates, if they are too few, and the difference that they would find.
+    as_pilot: tuple[int, float] | None
 
 
 class _Pilot(NamedTuple):
@@ -56,6 +55,7 @@ class _Pilot(NamedTuple):
     sd: float
     freedom: int
     has_blocks: bool
+    levels: np.ndarray  # the numbers of a rating; otherwise empty
 
 
 def plan_trial(
@@ -69,8 +69,7 @@ def plan_trial(
 
     _check(goal)
     pilot = _pilot(units, goal.response)
-    levels = units.measures[_find(units, goal.response)[0]].level_values
-    if len(levels) and goal.difference > np.ptp(levels):
+    if len(levels := pilot.levels) and goal.difference > np.ptp(levels):
         raise InputError(
             f'"{pilot.name}" runs from {levels.min():g} to {levels.max():g}, so two groups cannot differ by '
             f"{goal.difference:g} in it." + " Give a share, such as 0.2 for 20 points." * (len(levels) == 2)
@@ -159,7 +158,8 @@ def _pilot(units: Units, name: str) -> _Pilot:
             f'"{name}" {cause} in these data, so they cannot tell how much it will scatter next time.'
         )
     centred = np.concatenate(pool) - np.concatenate(pool).mean()
-    return _Pilot(name, centred / centred.std(), math.sqrt(squares / freedom), freedom, bool(models[0].terms))
+    sd, has_blocks = math.sqrt(squares / freedom), bool(models[0].terms)
+    return _Pilot(name, centred / centred.std(), sd, freedom, has_blocks, measure.level_values)
 
 
 def _trials(

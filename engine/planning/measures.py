@@ -65,6 +65,11 @@ class Measure:
         )
 
     @property
+    def is_by_means(self) -> bool:
+        """Whether every statistic is a mean, of the values or of scores."""
+        return all(parse_statistic(name)[0].summary == "mean" for name in self.spec.statistics)
+
+    @property
     def is_spread_only(self) -> bool:
         """Its means, and so its direction and its part of the score, then have no bearing on the ranks."""
         return {parse_statistic(name)[0].is_spread for name in self.spec.statistics} == {True}

@@ -1,7 +1,6 @@
 """What was compared, and how to read the table, for a reader who was not there."""
 
 from engine.common.messages import counted, listing
-from engine.methods.statistics import parse_statistic
 from engine.planning.measures import Measure
 from engine.planning.model.terms import block_columns
 from engine.presentation.descriptives import statistic_name
@@ -67,9 +66,7 @@ def _directions(result: Result, ranking: Ranking) -> str:
     ways: dict[str, list[str]] = {}
     for each in measures_of(result, ranking):
         facts = [f"a difference of {each.spec.scale:g} matters"] if each.spec.scale else []
-        if not each.is_spread_only and any(
-            parse_statistic(name)[0].summary != "mean" for name in each.spec.statistics
-        ):
+        if not (each.is_by_means or each.is_spread_only):
             facts.append(f"by {listing(map(statistic_name, each.spec.statistics))}")
         facts += ["a gap is bad"] * each.spec.missing_is_worse
         ways.setdefault(each.wish, []).append(each.name + f" ({'; '.join(facts)})" * bool(facts))

@@ -8,7 +8,6 @@ from typing import TypeVar
 from PySide6.QtGui import QPageSize
 
 from engine.common.messages import counted
-from engine.methods.statistics import parse_statistic
 from engine.planning.measures import Measure
 from engine.presentation import control, methods, responses, what_if
 from engine.presentation.descriptives import summary_table
@@ -111,11 +110,7 @@ def _means(pages: Pages, result: Result) -> None:
         shown, lambda each: pages.fits_across(means_table(result, ranking, each).with_rows(rows)), 8
     ):
         pages.table(means_table(result, ranking, run).with_rows(rows), 2)
-    if others := [
-        each
-        for each in shown
-        if any(parse_statistic(name)[0].summary != "mean" for name in each.spec.statistics)
-    ]:
+    if others := [each for each in shown if not each.is_by_means]:
         pages.caption("These responses were not ranked by their means alone.")
         _first_rows(pages, summary_table(result, ranking, others), "rows", 2 * _MOST_GROUPS)
 

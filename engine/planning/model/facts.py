@@ -22,7 +22,8 @@ def is_copied_down(values: np.ndarray, group: np.ndarray, blocks: list[np.ndarra
     is_coarse = not (distinct % 1).any() and np.abs(distinct).max() <= _HIGHEST_RATING
     if is_coarse or np.bincount(codes).max() > (1 - 2 * _ODD_SHARE) * len(codes):
         return False
-    for cells in (crossed(*(each[present] for each in (group, *more))) for more in ([], *zip(blocks))):
+    groups = crossed(group[present])
+    for cells in (groups, *(crossed(groups, block[present]) for block in blocks)):
         pairs, counts = np.unique(cells * len(distinct) + codes, return_counts=True)
         usual = np.zeros(cells.max() + 1, int)
         np.maximum.at(usual, pairs // len(distinct), counts)
