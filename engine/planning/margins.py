@@ -50,7 +50,7 @@ def _reference(models: Scope, response: int, control: str) -> tuple[float, float
         column = model.shown_column(response, Role.VALUE)
         chosen = [at for at, label in enumerate(model.labels) if control in ("", label)]
         means += model.fitted.means[column, chosen].tolist()
-        errors += model.errors(column).means[chosen].tolist()
+        errors += model.errors([column]).means[0, chosen].tolist()
         values += measure.transform.back(measure.sign * model.values[column]).tolist()
     known = ~np.isnan(means)
     if not known.any():

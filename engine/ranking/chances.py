@@ -22,14 +22,14 @@ def chances(found: Comparisons, n: np.ndarray, shortlists: np.ndarray, settings:
     rests_on_few, keep = np.zeros(found.size, bool), list[int]()
     for each in sorted(found.sets, key=lambda each: each.places.min()):
         model, places, posterior = each.model, each.places, None
-        errors = model.errors(SCORE).means
+        errors = model.errors([SCORE]).means[0]
         variances = np.nan_to_num(errors**2) * each.variances.relative[SCORE]
         if variances.any():
             typical = np.median(variances[variances > 0])
             rests_on_few[places] = (variances >= _FEW * typical) & (n[places] < np.median(n[places]))
             # A group without any value tells nothing, which is not the same as telling it exactly.
             variances[np.isnan(errors)] = 1e6 * typical
-            posterior = _Posterior(model.scores, variances, model.df(SCORE), float(typical))
+            posterior = _Posterior(model.scores, variances, model.df[SCORE], float(typical))
         expected[places] = posterior.expected if posterior else model.scores
         # Under the classic procedure, gaps can cut the groups of one model into several sets.
         for number in sorted(set(shortlists[places].tolist()) - {-1}):

@@ -5,19 +5,24 @@ or over the comparisons with the control, as Dunnett's do. Where the draws canno
 with Bonferroni's allowance for the number of comparisons.
 """
 
-from collections.abc import Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from engine.methods.transforms import Transform
 from engine.permute.joint.maxima import Maxima, reachable, share_reaching
+from engine.planning.model.columns import Role
 from engine.planning.model.score_model import SCORE, ScoreModel
 from engine.result import Difference, Means
 from engine.result.means import agreeing_with
 
 _PERFECT_FIT = 1e3  # t² over the degrees of freedom, past which a draw has no residuals to speak of
+_CELLS_AT_ONCE = 100_000  # of the matrices of several columns
+
+Key = tuple[int, int, Role]  # a column's response, time and role, which are the same in every set
+_Range = tuple[float, float]
+_Item = TypeVar("_Item")
 
 
 class Wins(NamedTuple):
@@ -36,79 +41,106 @@ class Reading(NamedTuple):
     margin: float = 0.0  # the difference that matters
     has_verdicts: bool = True
     has_true_zero: bool = False
+    wins: Wins | None = None  # its verdicts, if it alone counts
 
 
 class _Family(NamedTuple):
-    """The comparisons that are allowed for at once."""
+    """The comparisons that are allowed for at once, as [column, pair]."""
 
     half_widths: np.ndarray
     differs: np.ndarray
-    p: np.ndarray | None
+    p: np.ndarray  # NaN unless it was asked for
+
+
+class _Compared(NamedTuple):
+    """Arrays are [column, group] or [column, j, h], in the ranking's order."""
+
+    better: np.ndarray  # the means, turned so that more is better
+    errors: np.ndarray
+    reach: np.ndarray  # of each mean's own interval
+    is_tested: np.ndarray
+    beats: np.ndarray
+    half_width: np.ndarray
+    p: np.ndarray
+    against_control: np.ndarray  # [column, part of a _Family, group]
 
 
 class MeasuredSet:
-    """One set of comparable groups, with its draws, and where its groups stand in the ranking."""
+    """One set of comparable groups, with its draws, and where its groups stand in the ranking.
+
+    Its methods take several of the model's columns, or the SCORE alone.
+    """
 
     def __init__(self, model: ScoreModel, maxima: Maxima, order: dict[str, int], alpha: float) -> None:
         self.model, self.variances, self._maxima, self.alpha = model, maxima.variances, maxima, alpha
         self.places = np.array([order[label] for label in model.labels])
-        self.pairs = self.places[model.pairs[0]], self.places[model.pairs[1]]
-        first, second = self.pairs
-        self._cells = first * len(order) + second, second * len(order) + first
-        self.errors = lru_cache(maxsize=1)(model.errors)  # each column's are needed several times running
 
-    def fill(self, matrix: np.ndarray, forward: np.ndarray, reverse: np.ndarray) -> None:
-        """Writes a value for each pair into [first, second], and another into [second, first]."""
-        cells = matrix.reshape(-1)
-        cells[self._cells[0]], cells[self._cells[1]] = forward, reverse
+    def compare(self, columns: np.ndarray, control: int | None, out: _Compared) -> None:
+        """Writes its own groups' part."""
+        from scipy.special import stdtrit
 
-    def mean_errors(self, column: int) -> np.ndarray:
-        """With each group's own variance, where the column is uneven. Scores are centred."""
-        errors = self.errors(column)
-        return (errors.effects if column == SCORE else errors.means) * np.sqrt(
-            self.variances.relative[column]
-        )
+        model, places, errors = self.model, self.places, self.model.errors(columns)
+        is_score, df = columns[0] == SCORE, model.df[columns]
+        better = model.scores[None] if is_score else model.fitted.means[columns]
+        # Scores are centred. In an uneven column each group has its own variance.
+        own = (errors.effects if is_score else errors.means) * np.sqrt(self.variances.relative[columns])
+        out.better[:, places], out.errors[:, places] = better, own
+        out.reach[:, places] = stdtrit(np.maximum(1.0, df), 1 - self.alpha / 2)[:, None] * own
+        if not df.any() or len(places) < 2 or (is_score and not model.can_test):
+            return
+        columns, pair_errors, rows = columns[df > 0], errors.pairs[df > 0], np.flatnonzero(df)[:, None]
+        out.is_tested[rows, places] = ~np.isnan(better[df > 0])
+        t = self.variances.score_t()[None] if is_score else self.variances.t_values(columns)
+        first, second = (places[each] for each in model.pairs)
+        half_widths, differs, p = self._family(columns, t, pair_errors, None, bool(out.p.size))
+        for way, cells in ((1, (rows, first, second)), (-1, (rows, second, first))):
+            out.beats[cells], out.half_width[cells] = differs & (way * t > 0), half_widths
+            if out.p.size:
+                out.p[cells] = np.where(np.isnan(half_widths), np.nan, p)
+        if control in places:
+            chosen = (first == control) | (second == control)
+            family = self._family(columns, t, pair_errors, chosen, True)
+            out.against_control[rows, :, (first + second)[chosen] - control] = np.stack(family, axis=2)
 
-    def t(self, column: int) -> np.ndarray:
-        if column == SCORE:
-            return self.variances.score_t()
-        return self.variances.t_values(np.array([column]))[0]
-
-    def family(self, column: int, t: np.ndarray, chosen: np.ndarray | None, with_p: bool) -> _Family:
+    def _family(
+        self, columns: np.ndarray, t: np.ndarray, errors: np.ndarray, chosen: np.ndarray | None, with_p: bool
+    ) -> _Family:
         """Of all pairs, or of those `chosen` because they hold the control."""
         from scipy.special import stdtr, stdtrit
 
-        model, variances, drawn = self.model, self.variances, self._maxima.in_order[column]
-        df = model.score_df if column == SCORE else model.fitted.df_resid[column]
-        errors, factors = self.errors(column).pairs, variances.pair_factors(np.array([column]))[0]
-        least, size = variances.least_pooled_t(column), np.abs(t)
-        above = int(self.alpha * (1 + 1e-12) * (len(drawn) + 1))
+        model, variances, drawn = self.model, self.variances, [self._maxima.in_order[at] for at in columns]
+        factors, least, size = variances.pair_factors(columns), variances.least_pooled_t(columns), np.abs(t)
+        df, critical = model.drawn_df[columns, None], self._critical(drawn)
         # Residuals that are mirror images, as with two values in each group, often fit a draw perfectly.
-        fits_perfectly = above and drawn[-above] > np.sqrt(_PERFECT_FIT * df)
-        needs_student = model.is_small_paired or variances.is_mirrored[column] or fits_perfectly
+        fits_perfectly = critical > np.sqrt(_PERFECT_FIT * df)
+        needs_student = model.is_small_paired | variances.is_mirrored[columns, None] | fits_perfectly
         if chosen is not None:
             assert self._maxima.against_control is not None
-            drawn = np.sort(self._maxima.against_control[column])
-            errors, factors, least, size = errors[chosen], factors[chosen], least[chosen], size[chosen]
-        p = None
-        if needs_student:
-            comparisons = max(1, int((~np.isnan(errors)).sum()))
-            critical = float(stdtrit(df, 1 - self.alpha / 2 / comparisons))
-            differs = size > critical
+            drawn = list(np.sort(self._maxima.against_control[columns]))
+            critical = self._critical(drawn)
+            errors, factors, least, size = (each[:, chosen] for each in (errors, factors, least, size))
+        reached, p = reachable(size), np.full(size.shape, np.nan)
+        differs = reached > critical
+        if with_p:
+            below = np.array([each.searchsorted(own) for each, own in zip(drawn, reached, strict=True)])
+            p = share_reaching(len(drawn[0]) - below, len(drawn[0]))
+        for at in np.flatnonzero(needs_student).tolist():
+            comparisons = max(1, int((~np.isnan(errors[at])).sum()))
+            critical[at] = stdtrit(df[at], 1 - self.alpha / 2 / comparisons)
+            differs[at] = size[at] > critical[at]
             if with_p:
-                p = np.clip(2 * comparisons * stdtr(df, -size), 1e-300, 1.0)
-        else:
-            critical = float(drawn[-above]) if above else np.nan  # too few draws for α
-            reached = reachable(size)
-            differs = reached > critical
-            if with_p:
-                p = share_reaching(len(drawn) - drawn.searchsorted(reached), len(drawn))
-        widths = np.maximum(model.from_drawn(critical, column) * factors, model.from_drawn(least, column))
+                p[at] = np.clip(2 * comparisons * stdtr(df[at], -size[at]), 1e-300, 1.0)
+        widths = np.maximum(model.from_drawn(critical, columns) * factors, model.from_drawn(least, columns))
         return _Family(errors * widths, differs, p)
+
+    def _critical(self, drawn: list[np.ndarray]) -> np.ndarray:
+        """[column, 1], from sorted draws. NaN if they are too few for α."""
+        above = int(self.alpha * (1 + 1e-12) * (len(drawn[0]) + 1))
+        return np.array([each[-above] if above else np.nan for each in drawn], float)[:, None]
 
 
 class Comparisons:
-    """Builds the `Means` of any column of some sets."""
+    """Builds the `Means` of any columns of some sets."""
 
     def __init__(self, sets: Sequence[MeasuredSet], control: int | None, keeps_pairs: bool) -> None:
         self.sets, self._control, self._keeps_pairs = sets, control, keeps_pairs
@@ -122,69 +154,88 @@ class Comparisons:
             whole[each.places] = part
         return whole
 
-    def means(self, columns: Sequence[int], reading: Reading, wins: Wins | None = None) -> Means:
-        """`columns` says which one is meant in each set. `wins` are the verdicts, if it alone counts."""
-        from scipy.special import stdtrit
+    def of_score(self, reading: Reading) -> Means:
+        return next(self._means([[SCORE]] * len(self.sets), [reading]))
 
-        size, (sign, transform, *_) = self.size, reading
-        better, errors, reach = np.empty((3, size))
-        beats, is_tested = np.zeros((size, size), bool), np.zeros(size, bool)
-        half_width, p = np.full((size, size), np.nan, np.float32), np.empty((0, 0))
-        if self._keeps_pairs:
-            p = np.full((size, size), np.nan)
-        against = np.full((3, size), np.nan)  # the half width, whether it differs, and p
-        for each, column in zip(self.sets, columns, strict=True):
-            model, (first, second) = each.model, each.pairs
-            better[each.places] = model.scores if column == SCORE else model.fitted.means[column]
-            errors[each.places] = each.mean_errors(column)
-            reach[each.places] = stdtrit(max(1.0, model.df(column)), 1 - each.alpha / 2)
-            if not model.df(column) or not len(first) or (column == SCORE and not model.can_test):
-                continue
-            is_tested[each.places], t = ~np.isnan(better[each.places]), each.t(column)
-            pairs = each.family(column, t, None, self._keeps_pairs)
-            each.fill(beats, pairs.differs & (t > 0), pairs.differs & (t < 0))
-            each.fill(half_width, pairs.half_widths, pairs.half_widths)
-            if pairs.p is not None:
-                pairs.p[np.isnan(pairs.half_widths)] = np.nan
-                each.fill(p, pairs.p, pairs.p)
-            if self._control in each.places:
-                chosen = (first == self._control) | (second == self._control)
-                against[:, (first + second)[chosen] - self._control] = each.family(column, t, chosen, True)
-        least = float(np.fmin.reduce(half_width, axis=None)), float(np.fmax.reduce(half_width, axis=None))
-        lead = better[:, None] - better if wins else np.empty(0)
-        # A test of something else than these means, such as their ranks, can favour the smaller one.
-        if wins and (lead[wins.beats] > 0).all():
-            beats, least = wins.beats, _least_that_agrees(least, lead, wins.beats)
-            p = wins.p if self._keeps_pairs else p
-            if self._control is not None:
-                is_decided = (beats | beats.T)[self._control] | (self._rivals == 2)
-                against[1, is_decided] = 0.0
-                has_p = is_decided & ((self._rivals == 2) | ~(against[2] < wins.p[self._control]))
-                against[2, has_p] = wins.p[self._control, has_p]
-        own = sign * better + 0.0
-        is_uniform = len(self.sets) == 1 and is_tested.all() and least[1] - least[0] <= 1e-6 * least[1]
-        return Means(
-            mean=transform.back(own),
-            se=errors * transform.slope(own),
-            low=transform.back(own - reach * errors),
-            high=transform.back(own + reach * errors),
-            sign=sign,
-            beats=beats,
-            is_tested=is_tested,
-            rank_range=np.array([1 + beats.sum(axis=0), self._rivals - beats.sum(axis=1)]).T.copy(),
-            p=p,
-            transform=transform,
-            transformed=own,
-            half_width=np.array(half_width[0, 1]) if is_uniform else half_width,
-            least_difference=least,
-            control=None if self._control is None else self._against_control(own, beats, against, reading),
+    def of_columns(self, readings: Mapping[Key, Reading]) -> dict[Key, Means]:
+        found: dict[Key, Means] = {}
+        for keys in in_batches(list(readings), self.size):
+            columns = [[each.model.index[key] for key in keys] for each in self.sets]
+            found.update(zip(keys, self._means(columns, [readings[key] for key in keys]), strict=True))
+        return found
+
+    def _compare(self, columns: list[list[int]]) -> _Compared:
+        count, size = len(columns[0]), self.size
+        better, errors, reach = np.empty((3, count, size))
+        found = _Compared(
+            better,
+            errors,
+            reach,
+            is_tested=np.zeros((count, size), bool),
+            beats=np.zeros((count, size, size), bool),
+            half_width=np.full((count, size, size), np.nan, np.float32),
+            p=np.full((count, size, size) if self._keeps_pairs else (count, 0, 0), np.nan),
+            against_control=np.full((count, 3, size), np.nan),
         )
+        for each, own in zip(self.sets, columns, strict=True):
+            each.compare(np.array(own), self._control, found)
+        return found
+
+    def _means(self, columns: list[list[int]], readings: list[Reading]) -> Iterator[Means]:
+        """`columns` says which ones are meant in each set."""
+        found = self._compare(columns)
+        smallest, largest = (each.reduce(found.half_width, (1, 2)).tolist() for each in (np.fmin, np.fmax))
+        least = list(zip(smallest, largest, strict=True))
+        for at, wins in enumerate(each.wins for each in readings):
+            if wins:
+                least[at] = self._follow(wins, found, at, least[at])
+        own = np.array([each.sign for each in readings])[:, None] * found.better + 0.0
+        lows, highs = own - found.reach, own + found.reach
+        ranges = np.stack([1 + found.beats.sum(axis=1), self._rivals - found.beats.sum(axis=2)], axis=2)
+        can_be_uniform = np.logical_and.reduce(found.is_tested, axis=1) & (len(self.sets) == 1)
+        for at, reading in enumerate(readings):
+            transform, beats, half_width = reading.transform, found.beats[at], found.half_width[at]
+            yield Means(
+                mean=transform.back(own[at]),
+                se=found.errors[at] * transform.slope(own[at]),
+                low=transform.back(lows[at]),
+                high=transform.back(highs[at]),
+                sign=reading.sign,
+                beats=beats,
+                is_tested=found.is_tested[at],
+                rank_range=ranges[at],
+                p=found.p[at],
+                transform=transform,
+                transformed=own[at],
+                half_width=np.array(half_width[0, 1])
+                if can_be_uniform[at] and _is_single(least[at])
+                else half_width,
+                least_difference=least[at],
+                control=self._against_control(own[at], beats, found.against_control[at], reading),
+            )
+
+    def _follow(self, wins: Wins, found: _Compared, at: int, least: _Range) -> _Range:
+        """Gives that column the ranking's verdicts, and returns the least differences that go with them."""
+        lead, (_, differs, p) = found.better[at, :, None] - found.better[at], found.against_control[at]
+        # A test of something else than these means, such as their ranks, can favour the smaller one.
+        if not (lead[wins.beats] > 0).all():
+            return least
+        found.beats[at] = wins.beats
+        if self._keeps_pairs:
+            found.p[at] = wins.p
+        if self._control is not None:
+            is_decided = (wins.beats | wins.beats.T)[self._control] | (self._rivals == 2)
+            differs[is_decided] = 0.0
+            has_p = is_decided & ((self._rivals == 2) | ~(p < wins.p[self._control]))
+            p[has_p] = wins.p[self._control, has_p]
+        return _least_that_agrees(least, lead, wins.beats)
 
     def _against_control(
         self, own: np.ndarray, beats: np.ndarray, against: np.ndarray, reading: Reading
-    ) -> Difference:
+    ) -> Difference | None:
         control, back, (half_width, differs, p) = self._control, reading.transform.back, against
-        assert control is not None
+        if control is None:
+            return None
         is_compared = self.gathered([np.full(len(each.places), control in each.places) for each in self.sets])
         is_compared[control] = False
         base, own = back(own[control]), np.where(is_compared, own, np.nan)
@@ -211,13 +262,21 @@ def control_verdicts(sign: np.ndarray, ends: np.ndarray, margin: float) -> np.nd
     )
 
 
-def _least_that_agrees(
-    least: tuple[float, float], lead: np.ndarray, beats: np.ndarray
-) -> tuple[float, float]:
+def in_batches(columns: list[_Item], groups: int) -> Iterator[list[_Item]]:
+    """Few groups are quicker with many columns at a time, and many groups need the room."""
+    step = max(1, _CELLS_AT_ONCE // groups**2)
+    return (columns[start : start + step] for start in range(0, len(columns), step))
+
+
+def _is_single(least: _Range) -> bool:
+    return least[1] - least[0] <= 1e-6 * least[1]
+
+
+def _least_that_agrees(least: _Range, lead: np.ndarray, beats: np.ndarray) -> _Range:
     """No significant gap is below the smallest least difference, and no other above the largest."""
     smallest_win = float(lead[beats].min(initial=np.inf))
     largest_tie = float(np.fmax.reduce(lead[~beats], initial=0.0))
-    if least[1] - least[0] <= 1e-6 * least[1] and largest_tie < smallest_win:
+    if _is_single(least) and largest_tie < smallest_win:
         single = float(np.clip(least[1], largest_tie, smallest_win))
         return single, single
     return min(least[0], smallest_win), max(least[1], largest_tie)

@@ -64,7 +64,7 @@ def _fitted_alone(name: str, sets: Sequence[MeasuredSet], study: Study) -> tuple
     time = shown_time(np.hstack([model.fitted.means[: len(measure.value_rows)] for model in models]))
     found = np.full((3, sum(len(each.places) for each in sets)), np.nan)
     for each, model in zip(sets, models, strict=True):
-        reach = stdtrit(max(1.0, model.df(time)), 1 - each.alpha / 2) * model.errors(time).means
+        reach = stdtrit(max(1.0, model.df[time]), 1 - each.alpha / 2) * model.errors([time]).means[0]
         if judge_spread(model).is_uneven[time]:
             reach *= np.sqrt(relative_variances(model.fitted, time))
         found[:, each.places] = model.fitted.means[time] + np.array([np.zeros(len(reach)), -reach, reach])

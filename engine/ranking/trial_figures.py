@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.planning.model.columns import Role
-from engine.ranking.comparisons import MeasuredSet
+from engine.planning.model.columns import Role, mean_of_known
+from engine.ranking.comparisons import MeasuredSet, in_batches
 from engine.responses.measure import Measure
 from engine.result import TrialFigures
 from engine.table.column_names import name_words, vocabulary
@@ -30,39 +30,32 @@ def has_true_zero(measure: Measure, values: np.ndarray) -> bool:
 
 
 def trial_figures(
-    sets: Sequence[MeasuredSet], response: int, means: np.ndarray, true_zero: bool
-) -> TrialFigures:
-    """Disconnected sets are no one trial, and get only their mean."""
+    sets: Sequence[MeasuredSet], responses: list[int], means: np.ndarray, true_zero: list[bool]
+) -> list[TrialFigures]:
+    """`means` is [response, group]. Disconnected sets are no one trial, and get only their mean."""
     from scipy.special import fdtrc, stdtrit
 
-    model, means = sets[0].model, means[~np.isnan(means)]
-    fitted, column = model.fitted, model.shown_column(response, Role.VALUE)
-    mean = float(means.sum() / len(means)) if len(means) else np.nan
-    if len(sets) > 1 or len(means) < 2 or not model.df(column):
-        return TrialFigures(mean, *[np.nan] * 5)
-    sd, df_resid = fitted.residual_sd[column], fitted.df_resid[column]
-    has_cv = true_zero and mean > 0 and model.units.measures[response].transform.name != "log"
-    errors = sets[0].errors(column).pairs
-    known = ~np.isnan(errors)
-    sed = float(np.sqrt(_mean_square(errors[known])))
-    reduced_sd, reduced_df = (each[column] for each in model.without_groups)
-    explained = max(0.0, reduced_sd**2 * reduced_df - sd**2 * df_resid) / max(1, reduced_df - df_resid)
-    if sed:
-        # Across two columns, the error term is larger than the residual variance as the SED is.
-        plain = _mean_square(fitted.pair_errors[fitted.pattern[column]][known]) * fitted.unit[column] ** 2
-        f_p = float(fdtrc(len(means) - 1, model.df(column), explained * plain / sed**2))
-    else:
-        f_p = 1.0 if model.is_flat[column] else 0.0
-    variance = float(((means - mean) ** 2).sum() / (len(means) - 1))
-    return TrialFigures(
-        mean=mean,
-        cv=float(100 * sd * fitted.unit[column] / mean) if has_cv else np.nan,
-        sed=sed,
-        lsd=sed * float(stdtrit(model.df(column), 1 - sets[0].alpha / 2)),
-        f_p=f_p,
-        reliability=max(0.0, 1 - sed**2 / (2 * variance)) if variance else 0.0,
+    model, fitted, groups = sets[0].model, sets[0].model.fitted, (~np.isnan(means)).sum(axis=1)
+    columns = [model.shown_column(at, Role.VALUE) for at in responses]
+    sd, df_resid, unit, df, reduced_sd, reduced_df = (
+        each[columns]
+        for each in (fitted.residual_sd, fitted.df_resid, fitted.unit, model.df, *model.without_groups)
     )
-
-
-def _mean_square(values: np.ndarray) -> float:
-    return float((values * values).sum() / len(values))
+    is_log = np.array([model.units.measures[at].transform.name == "log" for at in responses])
+    batches = in_batches(columns, len(model.labels))
+    sed = np.sqrt(np.concatenate([mean_of_known(model.errors(each).pairs ** 2, 1) for each in batches]))
+    explained = np.maximum(0.0, reduced_sd**2 * reduced_df - sd**2 * df_resid)
+    explained /= np.maximum(1, reduced_df - df_resid)
+    # Across two columns, the error term is larger than the residual variance as the SED is.
+    plain = np.array([mean_of_known(each**2, 0) for each in fitted.pair_errors])[fitted.pattern[columns]]
+    mean = mean_of_known(means, 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        variance = np.nansum((means - mean[:, None]) ** 2, axis=1) / (groups - 1)
+        cv = np.where((mean > 0) & true_zero & ~is_log, 100 * sd * unit / mean, np.nan)
+        f_p = np.where(
+            sed, fdtrc(groups - 1, df, explained * (plain * unit**2) / sed**2), model.is_flat[columns]
+        )
+        reliability = np.where(variance, np.fmax(0.0, 1 - sed**2 / (2 * variance)), 0.0)
+    figures = np.array([mean, cv, sed, sed * stdtrit(df, 1 - sets[0].alpha / 2), f_p, reliability])
+    figures[1:, (len(sets) > 1) | (groups < 2) | (df == 0)] = np.nan
+    return [TrialFigures(*each) for each in figures.T.tolist()]

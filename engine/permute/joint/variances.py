@@ -93,29 +93,29 @@ class Variances:
     def pair_factors(self, columns: np.ndarray) -> np.ndarray:
         """[column, pair]: what c is multiplied by."""
         first, second = self._model.pairs
-        factors = np.ones((len(columns), len(first)))
-        for at in np.flatnonzero(self.is_uneven[columns]).tolist():
-            sizes = self.scatter.sizes[columns[at]]
+        factors, is_uneven = np.ones((len(columns), len(first))), self.is_uneven[columns]
+        if is_uneven.any():
+            sizes = self.scatter.sizes[columns[is_uneven]]
             pooled = 1 / np.where(sizes > 0, sizes, 1.0)
-            own = pooled * self.relative[columns[at]]
-            factors[at] = np.sqrt((own[first] + own[second]) / (pooled[first] + pooled[second]))
+            own = pooled * self.relative[columns[is_uneven]]
+            factors[is_uneven] = np.sqrt(
+                (own[:, first] + own[:, second]) / (pooled[:, first] + pooled[:, second])
+            )
         return factors
 
-    def least_pooled_t(self, column: int) -> np.ndarray:
-        """For each pair, what its t with the pooled variance must pass, or its t counts as 0.
+    def least_pooled_t(self, columns: np.ndarray) -> np.ndarray:
+        """[column, pair]: what its t with the pooled variance must pass, or its t counts as 0.
 
         That is Student's t with Bonferroni's allowance where a group's residuals are all 0, and else 0.
         """
-        model, is_silent = self._model, self._is_silent[column]
-        first, second = model.pairs
+        (first, second), is_silent = self._model.pairs, self._is_silent[columns]
         if not is_silent.any():
-            return np.zeros(len(first))
+            return np.zeros((len(columns), len(first)))
         from scipy.special import stdtrit
 
-        groups = np.count_nonzero(self.scatter.sizes[column])
-        df_resid = model.score_df if column == SCORE else model.fitted.df_resid[column]
-        critical = stdtrit(df_resid, 1 - self._alpha / (groups * (groups - 1)))
-        return np.where(is_silent[first] | is_silent[second], critical, 0.0)
+        groups = np.maximum(np.count_nonzero(self.scatter.sizes[columns], axis=1), 2)
+        critical = stdtrit(self._model.drawn_df[columns], 1 - self._alpha / (groups * (groups - 1)))
+        return np.where(is_silent[:, first] | is_silent[:, second], critical[:, None], 0.0)
 
     def t_values(self, columns: np.ndarray) -> np.ndarray:
         """[column, pair], for columns of the model."""
@@ -129,13 +129,13 @@ class Variances:
 
     def _t_values(self, columns: np.ndarray) -> np.ndarray:
         t = self._model.t_values(columns, self.pair_factors(columns))
-        for at in np.flatnonzero(self._is_silent[columns].any(axis=1)).tolist():
-            pooled = self._model.t_values(columns[at : at + 1])[0]
-            t[at, np.abs(pooled) < self.least_pooled_t(columns[at])] = 0.0
+        if self._is_silent[columns].any():
+            t[np.abs(self._model.t_values(columns)) < self.least_pooled_t(columns)] = 0.0
         return t
 
     def score_t(self) -> np.ndarray:
-        t = self._model.score_t(self.pair_factors(np.array([SCORE]))[0])
+        score = np.array([SCORE])
+        t = self._model.score_t(self.pair_factors(score)[0])
         if self._is_silent[SCORE].any():
-            t[np.abs(self._model.score_t()) < self.least_pooled_t(SCORE)] = 0.0
+            t[np.abs(self._model.score_t()) < self.least_pooled_t(score)[0]] = 0.0
         return t

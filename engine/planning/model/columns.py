@@ -78,14 +78,14 @@ def _mean_over_times(values: np.ndarray, rounding: np.ndarray, design: Design) -
     if not np.isnan(values).any():
         return values.mean(axis=0)
     means = FittedColumns(design, values, rounding).means
-    lead = _mean_of_known(values - means[:, design.group], 0)
+    lead = mean_of_known(values - means[:, design.group], 0)
     mean_lead = FittedColumns(design, lead[None], rounding[:1]).means[0]
     # As in the score, a group counts as average at a time where it has no value.
-    filled = np.where(np.isnan(means), _mean_of_known(means, 1)[:, None], means)
-    return lead + (_mean_of_known(filled, 0) - mean_lead)[design.group]
+    filled = np.where(np.isnan(means), mean_of_known(means, 1)[:, None], means)
+    return lead + (mean_of_known(filled, 0) - mean_lead)[design.group]
 
 
-def _mean_of_known(values: np.ndarray, axis: int) -> np.ndarray:
+def mean_of_known(values: np.ndarray, axis: int) -> np.ndarray:
     counts = (~np.isnan(values)).sum(axis=axis)
     return np.nansum(values, axis=axis) / np.where(counts, counts, np.nan)
 

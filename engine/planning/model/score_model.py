@@ -191,24 +191,33 @@ class ScoreModel:
         """The score's c for each pair."""
         return self._mean_over_columns(self.fitted.pair_errors)
 
-    def df(self, column: int) -> float:
-        """Of the standard errors of a column, or of the SCORE."""
-        if self._inflations:
-            return self._inflations[column].df
-        return self.score_df if column == SCORE else float(self.fitted.df_resid[column])
+    @cached_property
+    def drawn_df(self) -> np.ndarray:
+        """The residuals' degrees of freedom: of each column, and last of the score."""
+        return np.append(self.fitted.df_resid, self.score_df)
 
-    def errors(self, column: int) -> Errors:
-        """With the pooled variance, in the column's own numbers. NaN without degrees of freedom."""
+    @cached_property
+    def df(self) -> np.ndarray:
+        """The same of the standard errors."""
+        return np.array([each.df for each in self._inflations], float) if self._inflations else self.drawn_df
+
+    def errors(self, columns: np.ndarray | list[int]) -> Errors:
+        """A row for each of some columns, or for the SCORE alone, in its own numbers. NaN without df.
+
+        They rest on the pooled variance.
+        """
         fitted = self.fitted
-        if column == SCORE:
-            sd, means, effects = self.score_sd, *map(self._mean_over_columns, fitted.unit_errors[:2])
-            plain = Errors(means, effects, self.score_pair_errors)
+        if columns[0] == SCORE:
+            sd, plain = self.score_sd, [self._mean_over_columns(each) for each in fitted.unit_errors]
         else:
-            sd = fitted.residual_sd[column] * fitted.unit[column]
-            plain = Errors(*(each[fitted.pattern[column]] for each in fitted.unit_errors))
-        sd = sd if self.df(column) else np.nan
-        factors = self._inflations[column].errors if self._inflations else (1.0, 1.0, 1.0)
-        return Errors(*(sd * each * factor for each, factor in zip(plain, factors, strict=True)))
+            sd = fitted.residual_sd[columns] * fitted.unit[columns]
+            plain = [each[fitted.pattern[columns]] for each in fitted.unit_errors]
+        sds = np.where(self.df[columns], sd, np.nan)[:, None]
+        errors = [sds * each for each in plain]
+        if self._inflations:
+            factors = zip(*(self._inflations[at].errors for at in columns), strict=True)
+            errors = [each * np.array(own) for each, own in zip(errors, factors, strict=True)]
+        return Errors(*errors)
 
     def t_values(self, columns: np.ndarray, factors: np.ndarray | float = 1.0) -> np.ndarray:
         """[column, pair]: (effect j − effect h) / (residual SD · c · factor). 0 where one has no value."""
@@ -238,19 +247,19 @@ class ScoreModel:
         )
 
     def _matching(self, column: int) -> tuple[np.ndarray, np.ndarray]:
-        drawn_df = self.score_df if column == SCORE else float(self.fitted.df_resid[column])
-        return matching_t(max(1.0, self.df(column)), max(1.0, drawn_df))
+        return matching_t(max(1.0, self.df[column]), max(1.0, self.drawn_df[column]))
 
     def _as_drawn(self, plain_t: np.ndarray, column: int, inflation: np.ndarray) -> np.ndarray:
         """Across two columns: against both interactions, with the tail that it has at the draws' df."""
         t = plain_t / np.maximum(inflation, 1 / PERFECT_FIT)
         return np.sign(t) * np.interp(np.abs(t), *self._matching(column))
 
-    def from_drawn(self, critical: np.ndarray | float, column: int) -> np.ndarray | float:
-        """How many of `errors` a difference must be for its t to reach that value."""
+    def from_drawn(self, critical: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """How many of `errors` a difference must be for its t to reach a value. Both are [column, ...]."""
         if not self._inflations:
             return critical
-        return np.interp(critical, *self._matching(column)[::-1], right=np.inf)
+        rows = zip(critical, columns.tolist(), strict=True)
+        return np.array([np.interp(own, *self._matching(at)[::-1], right=np.inf) for own, at in rows])
 
 
 def ratio(differences: np.ndarray, errors: np.ndarray | float, tie: np.ndarray | float) -> np.ndarray:

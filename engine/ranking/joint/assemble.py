@@ -1,5 +1,6 @@
 """Turns the evidence of each set of comparable groups into one ranking."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -43,19 +44,44 @@ class _Judged:
             self.other_seeds = [pairs.decide(alpha + way * shift, NO_HINT - way * hint) for way in (-1, 1)]
         self.order, self.rank = order_and_ranks(model.scores, self.decision.basis > 0, model.score_tie)
 
-    def marginal(self, test: Test, has_pairs: bool) -> Marginal:
-        """p is 1 where nothing varies, and NaN where there is nothing to test."""
-        model = self.model
-        own = [at for at in model.response_columns[test[0]] if test[1] in (None, model.columns[at].time)]
-        has_values = ~np.isnan(model.fitted.means[own]).all(axis=0)
-        found = self.evidence.marginals.get(test) if self.evidence else None
-        fill = 1.0 if model.is_flat[own].all() and has_values.any() else np.nan
-        p = np.full((2, self.size * has_pairs, self.size * has_pairs), fill)
-        if has_pairs:
-            if found:
-                p[0], p[1] = as_matrix(found.p, self.size), as_matrix(found.adjusted, self.size)
-            p[:, ~has_values] = p[:, :, ~has_values] = np.nan
-        return Marginal(p[0], p[1], *((found.global_p, found.global_adjusted) if found else (fill, fill)))
+    def marginals(self, tests: list[Test], out: np.ndarray) -> list[tuple[float, float]]:
+        """Returns each test's global p, and fills out[test, raw or adjusted, j, h], in its `order`, if any.
+
+        p is 1 where nothing varies, and NaN where there is nothing to test.
+        """
+        model, known = self.model, self.evidence.marginals if self.evidence else {}
+        own = [
+            [at for at in model.response_columns[response] if time in (None, model.columns[at].time)]
+            for response, time in tests
+        ]
+        columns, starts = list(itertools.chain(*own)), np.cumsum([0, *map(len, own[:-1])])
+        has_values = np.logical_or.reduceat(~np.isnan(model.fitted.means[columns]), starts)
+        is_flat = np.logical_and.reduceat(model.is_flat[columns], starts) & has_values.any(axis=1)
+        first, second = np.argsort(self.order)[np.array(model.pairs)]
+        cells, overall = (np.array([first, second]), np.array([second, first])), []
+        for test, pairs, fill in zip(tests, out, np.where(is_flat, 1.0, np.nan).tolist(), strict=True):
+            found = known.get(test)
+            overall.append((found.global_p, found.global_adjusted) if found else (fill, fill))
+            if out.size:
+                pairs[:, *cells] = (found.p, found.adjusted) if found else fill
+        if out.size:
+            lacking = ~has_values[:, None, self.order]
+            np.copyto(out, np.nan, where=lacking[..., None] | lacking[..., None, :])
+        return overall
+
+
+def _marginals(sets: list[_Judged], plan: Plan) -> dict[Test, Marginal]:
+    tests: list[Test] = [
+        (at, time)
+        for at in sets[0].model.response_columns
+        for time in (None, *range(len(plan.units.measures[at].times)))
+    ]
+    edges = np.cumsum([0, *(each.size * plan.has_marginals for each in sets)]).tolist()
+    pairs = np.full((len(tests), 2, edges[-1], edges[-1]), np.nan)
+    spans = itertools.starmap(slice, itertools.pairwise(edges))
+    overall = [each.marginals(tests, pairs[..., own, own]) for each, own in zip(sets, spans, strict=True)]
+    found = zip(tests, pairs, np.fmin.reduce(overall).tolist(), strict=True)
+    return {test: Marginal(p, adjusted, *smallest) for test, (p, adjusted), smallest in found}
 
 
 def assemble_ranking(plan: Plan, found: Sequence[SetEvidence], whole: Measured | None = None) -> Ranking:
@@ -76,17 +102,6 @@ def assemble_ranking(plan: Plan, found: Sequence[SetEvidence], whole: Measured |
         np.fill_diagonal(whole, diagonal)
         return whole
 
-    def marginal(test: Test) -> Marginal:
-        parts = [each.marginal(test, plan.has_marginals) for each in sets]
-        pairs = [parts[0].p, parts[0].adjusted]
-        if plan.has_marginals:
-            pairs = [
-                by_pair([part.p for part in parts], np.nan),
-                by_pair([part.adjusted for part in parts], np.nan),
-            ]
-        smallest = np.fmin.reduce([(part.global_p, part.global_adjusted) for part in parts])
-        return Marginal(pairs[0], pairs[1], *smallest.tolist())
-
     basis, p = (
         by_pair([each.decision.basis for each in sets], 0, 0),
         by_pair([each.decision.p for each in sets], 1),
@@ -94,7 +109,7 @@ def assemble_ranking(plan: Plan, found: Sequence[SetEvidence], whole: Measured |
     raw_p = [as_matrix(each.evidence.raw_p, each.size) if each.evidence else each.decision.p for each in sets]
     has_win = (basis > 0) | (basis > 0).T
     measures = {at: plan.units.measures[at] for at in sets[0].model.response_columns}
-    wins = Wins(basis > 0, p, numbers)
+    wins, marginals = Wins(basis > 0, p, numbers), _marginals(sets, plan)
     n, estimates, chances = estimate(plan, names, wins, [each[:2] for each in found], whole)
     ranking = Ranking(
         order=names,
@@ -110,9 +125,9 @@ def assemble_ranking(plan: Plan, found: Sequence[SetEvidence], whole: Measured |
         trade_offs=significant(p, plan.settings.alpha) & ~has_win,
         sets=numbers,
         alpha=plan.settings.alpha,
-        responses={each.name: marginal((at, None)) for at, each in measures.items()},
+        responses={each.name: marginals[at, None] for at, each in measures.items()},
         times={
-            each.name: {name: marginal((at, time)) for time, name in enumerate(each.times)}
+            each.name: {name: marginals[at, time] for time, name in enumerate(each.times)}
             for at, each in measures.items()
             if each.times
         },
