@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from engine import result_record
+from engine.ranking import comparisons
 from engine.study import Response
 from tests.naive.statistics import dummies
 from tests.studies import labels, layout, one_way, run, with_gaps
@@ -96,6 +97,22 @@ def test_a_target_shows_both_means_and_has_the_letters_of_the_distance(strategy)
     assert_allclose(field(found, "mean"), np.mean(samples(columns), axis=1))
     assert_allclose(field(found, "distance"), np.abs(np.subtract(samples(columns), 7)).mean(axis=1))
     assert field(found, "letters") == ["b", "a", "b"]
+
+
+@each_strategy
+def test_columns_that_are_compared_together_get_what_each_gets_alone(strategy, monkeypatch):
+    random, columns = np.random.default_rng(0), one_way([0, 1, 2, 4], 6, responses=7)
+    group = columns["g"]
+    columns["y1"] = columns["y1"] * np.where(group == "B", 20, 1)  # uneven
+    columns["y2"] = np.where(group == "A", 0, columns["y2"])  # a group without scatter
+    columns["y3"] = np.where(np.arange(24) % 6, np.nan, columns["y3"])  # no degrees of freedom
+    columns["y4"] = np.where(np.arange(24) % 6 > 1, np.nan, columns["y4"])  # needs Student's t
+    columns["y5"] = np.exp(with_gaps(columns["y5"], 0.1, random))
+    responses = ["y0", "y1", "y2", "y3", "y4", Response("y5", "lower", transform="log")]
+    responses.append(Response("y6", "target", target=2))
+    together = ranked(columns, *responses, control="A", strategy=strategy)
+    monkeypatch.setattr(comparisons, "_CELLS_AT_ONCE", 1)
+    assert ranked(columns, *responses, control="A", strategy=strategy) == together
 
 
 def test_letters_are_left_out_past_one_alphabet():
