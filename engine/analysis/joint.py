@@ -4,7 +4,7 @@ from engine.analysis.rankings import Rankings
 from engine.common.scheduler import Scheduler
 from engine.permute.joint.draws import Draws
 from engine.permute.joint.evidence import joint_evidence
-from engine.permute.joint.maxima import draw_maxima
+from engine.permute.joint.maxima import draw_maxima, sorted_in_place
 from engine.planning.model.cost import model_seconds
 from engine.planning.model.score_model import Scope, ScoreModel
 from engine.planning.plan import Plan
@@ -21,9 +21,9 @@ def joint_rankings(plan: Plan, scheduler: Scheduler) -> Rankings:
     def evidence(model: ScoreModel) -> SetEvidence:
         share = model_seconds(model, plan.permutations, 2) / seconds
         draws = Draws(model, plan.settings, plan.permutations, scheduler)
-        maxima = draw_maxima(draws, plan.control, share / 2, keep=model.can_test)
-        found = joint_evidence(draws, maxima, plan.has_marginals, share / 2) if model.can_test else None
-        return SetEvidence(model, maxima, found)
+        drawn = draw_maxima(draws, plan.control, share / 2, keep=model.can_test)
+        found = joint_evidence(draws, drawn, plan.has_marginals, share / 2) if model.can_test else None
+        return SetEvidence(model, sorted_in_place(draws, drawn), found)
 
     def ranking(scope: Scope, whole: Measured | None = None) -> Ranking:
         return assemble_ranking(plan, [evidence(model) for model in scope], whole)
@@ -44,4 +44,5 @@ def measure_scope(
     scope: Scope, settings: Settings, count: int, control: str, scheduler: Scheduler
 ) -> Measured:
     """The first pass alone, which is all that letters and intervals need."""
-    return [(model, draw_maxima(Draws(model, settings, count, scheduler), control, 0.0)) for model in scope]
+    each_draws = (Draws(model, settings, count, scheduler) for model in scope)
+    return [(draws.model, sorted_in_place(draws, draw_maxima(draws, control, 0.0))) for draws in each_draws]

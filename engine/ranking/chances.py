@@ -68,9 +68,9 @@ class _Posterior:
         if len(among) < 2:
             return np.ones(len(among))
         random = np.random.Generator(np.random.PCG64([seed, _STREAM]))
-        points = np.repeat(np.arange(_GRID), random.multinomial(_DRAWS, self._weights))
+        counts = random.multinomial(_DRAWS, self._weights)  # of the draws at each grid point
         values = random.standard_normal((_DRAWS, len(among)))
-        values *= self._spreads[:, among][points]
+        values *= self._spreads[:, among].repeat(counts, axis=0)
         values /= np.sqrt(random.chisquare(self._df, (_DRAWS, 1)))
-        values += self._means[:, among][points]
+        values += self._means[:, among].repeat(counts, axis=0)
         return np.bincount(values.argmax(axis=1), minlength=len(among)) / _DRAWS

@@ -108,15 +108,14 @@ class MeasuredSet:
         """Of all pairs, or of those `chosen` because they hold the control."""
         from scipy.special import stdtr, stdtrit
 
-        model, variances, drawn = self.model, self.variances, [self._maxima.in_order[at] for at in columns]
+        model, variances, drawn = self.model, self.variances, [self._maxima.over_pairs[at] for at in columns]
         factors, least, size = variances.pair_factors(columns), variances.least_pooled_t(columns), np.abs(t)
         df, critical = model.drawn_df[columns, None], self._critical(drawn)
         # Residuals that are mirror images, as with two values in each group, often fit a draw perfectly.
         fits_perfectly = critical > np.sqrt(_PERFECT_FIT * df)
         needs_student = model.is_small_paired | variances.is_mirrored[columns, None] | fits_perfectly
         if chosen is not None:
-            assert self._maxima.against_control is not None
-            drawn = list(np.sort(self._maxima.against_control[columns]))
+            drawn = [self._maxima.against_control[at] for at in columns]
             critical = self._critical(drawn)
             errors, factors, least, size = (each[:, chosen] for each in (errors, factors, least, size))
         reached, p = reachable(size), np.full(size.shape, np.nan)

@@ -1,6 +1,5 @@
 """Steps 6 and 7 of `joint`: three kinds of evidence for each pair, and their p-values."""
 
-import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from engine.permute.joint.draws import Draws
 from engine.permute.joint.marginals import MarginalP, MarginalTests, Test
 from engine.permute.joint.maxima import (
-    Maxima,
+    Drawn,
     draw_maxima,
     p_among,
     reachable,
@@ -17,7 +16,6 @@ from engine.permute.joint.maxima import (
 )
 from engine.permute.kernels import pair_evidence
 from engine.permute.kernels.pair_evidence import COUNTED, EVIDENCE, SEVERAL, STEP_DOWN, Marginals
-from engine.planning.model.score_model import SCORE
 
 # The share of draws above the quantile of each kind: the score, several columns, and one column.
 KIND_SHARES = (0.035, 0.0075, 0.0075)
@@ -39,20 +37,17 @@ class JointEvidence:
     marginals: dict[Test, MarginalP]
 
 
-def joint_evidence(draws: Draws, maxima: Maxima, has_marginals: bool, share_of_run: float) -> JointEvidence:
-    model, score_t = draws.model, draws.variances.score_t()
-    is_leading, columns, several = _leading_columns(draws, maxima), draws.kernel_columns, maxima.several
+def joint_evidence(draws: Draws, drawn: Drawn, has_marginals: bool, share_of_run: float) -> JointEvidence:
+    model, score_t, by_column = draws.model, draws.variances.score_t(), drawn.over_pairs[: len(draws.tested)]
+    is_leading, columns = _leading_columns(draws, by_column), draws.kernel_columns
+    score, several = drawn.over_pairs[-2:]
     if not is_leading.all():
         columns = columns._replace(weights=columns.weights * is_leading)
-        several = draw_maxima(draws, "", 0.0, keep=True, columns=columns).several
-    leading = draws.tested[is_leading]
-    one_column = functools.reduce(
-        np.maximum, (maxima.over_pairs[at] for at in leading), np.zeros_like(several)
-    )
-    largest = np.array([maxima.over_pairs[SCORE], several, one_column])
+        several = draw_maxima(draws, "", 0.0, keep=True, columns=columns).over_pairs[-1]
+    largest = np.array([score, several, by_column.max(axis=0, where=is_leading[:, None], initial=0.0)])
     quantiles = [np.quantile(each, 1 - share) for each, share in zip(largest, KIND_SHARES, strict=True)]
     inverse_quantiles = 1 / np.maximum(quantiles, 1e-3).astype(np.float32)
-    kinds = _observed_kinds(draws, leading, score_t)
+    kinds = _observed_kinds(draws, draws.tested[is_leading], score_t)
     statistic = (kinds * inverse_quantiles[:, None, None]).max(axis=0)
     order = np.argsort(statistic.max(axis=0), kind="stable")
     score_order = np.argsort(np.abs(score_t), kind="stable")
@@ -95,18 +90,20 @@ def joint_evidence(draws: Draws, maxima: Maxima, has_marginals: bool, share_of_r
         p[place, EVIDENCE : EVIDENCE + 2].T,
         p[place, SEVERAL : SEVERAL + 2].T,
         score_p[len(order) :],
-        tests.p_values(np.sum([each[2].counts for each in totals], axis=0), maxima),
+        tests.p_values(np.sum([each[2].counts for each in totals], axis=0), by_column),
     )
 
 
-def _leading_columns(draws: Draws, maxima: Maxima) -> np.ndarray:
+def _leading_columns(draws: Draws, maxima: np.ndarray) -> np.ndarray:
     """Which tested columns can give a lead.
 
     One whose draws often fit almost perfectly, as with a rare event or two values in each group, would raise
     the bar for all the others. It counts in the score alone, unless all are like that.
     """
     bar = np.sqrt(_NEAR_PERFECT * draws.model.fitted.df_resid[draws.tested])
-    is_steady = maxima.in_order[draws.tested, -1 - int(KIND_SHARES[2] * draws.count)] <= bar
+    is_steady = maxima.max(axis=1) <= bar
+    for at in np.flatnonzero(~is_steady).tolist():
+        is_steady[at] = np.count_nonzero(maxima[at] > bar[at]) <= int(KIND_SHARES[2] * draws.count)
     return is_steady | ~is_steady.any()
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.permute.joint.draws import Draws
-from engine.permute.joint.maxima import Maxima, reachable, share_reaching, signed_squares
+from engine.permute.joint.maxima import reachable, share_reaching, signed_squares
 from engine.permute.kernels.lanes import DRAWS, aligned_lanes
 from engine.permute.kernels.pair_evidence import Marginals, Pairs, sample_pairs
 from engine.permute.kernels.smallest_p import lower_standings
@@ -60,9 +60,10 @@ class MarginalTests:
         if self._pairs:
             sample_pairs(effects, first // DRAWS, self._pairs, self._draws.kernel_columns, self._sampled)
 
-    def p_values(self, counts: np.ndarray, maxima: Maxima) -> dict[Test, MarginalP]:
+    def p_values(self, counts: np.ndarray, maxima: np.ndarray) -> dict[Test, MarginalP]:
+        """`maxima` is [tested column, draw], over the pairs."""
         draws, tests, spans = self._draws, list(self._spans), list(self._spans.values())
-        over_pairs = maxima.over_pairs[draws.tested]
+        over_pairs = np.ascontiguousarray(maxima)
         reaches = [
             over_pairs[slice(*span)] >= least
             for span, least in zip(spans, reachable(self._largest), strict=True)

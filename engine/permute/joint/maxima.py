@@ -8,24 +8,28 @@ from engine.permute.joint.draws import Draws
 from engine.permute.joint.variances import Variances
 from engine.permute.kernels.lanes import DRAWS, aligned_lanes
 from engine.permute.kernels.pair_evidence import Columns, largest_evidence
-from engine.planning.model.score_model import PERFECT_FIT
 
 _SORTED_AT_ONCE = 16  # columns
 
 
-class Maxima(NamedTuple):
-    """The first three are [column, draw], with the model's columns and then the score."""
+class Drawn(NamedTuple):
+    """[column, draw]: the largest |t| of the kernels' columns and of the score, then of √(Σ w max(t, 0)²)."""
 
     over_pairs: np.ndarray
-    in_order: np.ndarray  # the same, with each row sorted
-    against_control: np.ndarray | None
-    several: np.ndarray  # for each draw, the largest √(Σ w max(t, 0)²)
+    against_control: np.ndarray | None = None
+
+
+class Maxima(NamedTuple):
+    """The same draws in rising order, for each of the model's columns and last for the score."""
+
+    over_pairs: list[np.ndarray]
+    against_control: list[np.ndarray]  # empty without a control
     variances: Variances
 
 
 def draw_maxima(
     draws: Draws, control: str, share_of_run: float, keep: bool = False, columns: Columns | None = None
-) -> Maxima:
+) -> Drawn:
     model, columns = draws.model, columns or draws.kernel_columns
     families = [draws.kernel_pairs()]
     if control in model.labels:
@@ -33,28 +37,28 @@ def draw_maxima(
             draws.kernel_pairs((np.array(model.pairs) == model.labels.index(control)).any(axis=0))
         )
     width = len(columns.errors) + 1
-    maxima = np.empty((len(families), width, -(-draws.count // DRAWS), DRAWS), np.float32)
-    rows = np.append(draws.columns, [width - 2, width - 1])
+    maxima = [aligned_lanes(width, -(-draws.count // DRAWS)) for _ in families]
 
     def work(first: int, effects: np.ndarray) -> None:
-        out = aligned_lanes(len(effects), width)
-        for pairs, found in zip(families, maxima, strict=True):
-            largest_evidence(effects, pairs, columns, out)
-            np.minimum(np.sqrt(out, out=out), PERFECT_FIT, out=out)
-            found[rows, first // DRAWS : first // DRAWS + len(out)] = out.swapaxes(0, 1)
+        scratch = aligned_lanes(1, width)[0]
+        for pairs, out in zip(families, maxima, strict=True):
+            largest_evidence(effects, first // DRAWS, pairs, columns, scratch, out)
 
     draws.each_task(work, share_of_run, keep)
-    found = maxima.reshape(len(families), width, -1)[:, :, : draws.count]
-    against_control = found[1, :-1] if len(found) > 1 else None
-    over_pairs, in_order = found[0, :-1], np.empty((width - 1, draws.count), np.float32)
+    return Drawn(*(each.reshape(width, -1)[:, : draws.count] for each in maxima))
 
-    def sort(index: int) -> None:
-        own = slice(index * _SORTED_AT_ONCE, (index + 1) * _SORTED_AT_ONCE)
-        in_order[own] = over_pairs[own]
-        in_order[own].sort(axis=1)
 
-    draws.scheduler.share(-(-len(in_order) // _SORTED_AT_ONCE), sort)
-    return Maxima(over_pairs, in_order, against_control, found[0, -1], draws.variances)
+def sorted_in_place(draws: Draws, drawn: Drawn) -> Maxima:
+    """Nothing in `drawn` then lines up by draw any more."""
+
+    def rising(maxima: np.ndarray | None) -> list[np.ndarray]:
+        if maxima is None:
+            return []
+        parts = np.array_split(maxima[:-1], -(-len(maxima) // _SORTED_AT_ONCE))
+        draws.scheduler.share(len(parts), lambda index: parts[index].sort(axis=1))
+        return [maxima[at] for at in (*np.argsort(draws.columns), len(draws.columns))]
+
+    return Maxima(rising(drawn.over_pairs), rising(drawn.against_control), draws.variances)
 
 
 def reachable(observed: np.ndarray) -> np.ndarray:

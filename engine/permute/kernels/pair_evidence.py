@@ -78,17 +78,27 @@ def _signed_square(effects: np.ndarray, pairs: Pairs, pair: Pair, columns: Colum
 
 
 @inner
+def _root(square: Lanes) -> Lanes:
+    return smaller(sqrt(square), in_every_draw(_LARGEST_T))
+
+
+@inner
 def _valid(draws: int, batch: int) -> int:
     """A bit for each draw of the batch that is among the first `draws`."""
     return (1 << min(DRAWS, draws - batch * DRAWS)) - 1
 
 
 @kernel
-def largest_evidence(effects: np.ndarray, pairs: Pairs, columns: Columns, out: np.ndarray) -> None:
-    """Maxima over the pairs: out[batch, column] of t², then of the score's, then of Σ w max(±t, 0)²."""
+def largest_evidence(
+    effects: np.ndarray, first: int, pairs: Pairs, columns: Columns, largest: np.ndarray, out: np.ndarray
+) -> None:
+    """Maxima over the pairs: out[column, batch] of |t|, then of the score's, then of √(Σ w max(±t, 0)²).
+
+    `largest` is scratch lanes for each of those.
+    """
     tested, width, zero = len(columns.weights), len(columns.errors), in_every_draw(0.0)
     for batch in range(len(effects)):
-        drawn, largest, several = effects[batch], out[batch], zero
+        drawn, several = effects[batch], zero
         for column in range(width):
             store(largest, column, zero)
         for at in range(len(pairs.first)):
@@ -104,6 +114,8 @@ def largest_evidence(effects: np.ndarray, pairs: Pairs, columns: Columns, out: n
                 difference, scaled = _contrast(drawn, pairs, pair, columns, column)
                 store(largest, column, larger_of_sizes(difference * scaled, load(largest, column)))
         store(largest, width, several)
+        for column in range(width + 1):
+            store(out[column], first + batch, _root(load(largest, column)))
 
 
 @kernel
@@ -113,7 +125,7 @@ def sample_pairs(effects: np.ndarray, first: int, pairs: Pairs, columns: Columns
         pair = _pair(pairs, (first + batch) % len(pairs.first))
         for column in range(len(out)):
             square = _signed_square(effects[batch], pairs, pair, columns, column)
-            size = smaller(sqrt(absolute(square)), in_every_draw(_LARGEST_T))
+            size = _root(absolute(square))
             store(out[column], first + batch, if_less(square, 0.0, 0.0 - size, size))
 
 
