@@ -18,6 +18,13 @@ def pair_count(groups: int) -> int:
     return groups * (groups - 1) // 2
 
 
+@functools.lru_cache(maxsize=2)
+def pairs_of(groups: int) -> tuple[np.ndarray, np.ndarray]:
+    """The first and the later group of each pair."""
+    first, second = np.triu_indices(groups, 1)
+    return first, second
+
+
 @functools.cache
 def _possible_equalities(groups: int) -> int:
     """Bit k is set when exactly k pairwise equalities can hold among so many groups (Shaffer, 1986)."""
@@ -31,6 +38,7 @@ def _holm(groups: int) -> np.ndarray:
     return np.arange(pair_count(groups), 0, -1)
 
 
+@functools.lru_cache(maxsize=8)
 def _shaffer(groups: int) -> np.ndarray:
     """At step i, the most equalities that can hold and are at most m − i + 1, of m pairs (Shaffer, 1986)."""
     possible = _possible_equalities(groups)
@@ -59,7 +67,7 @@ def adjust_pairs(p: np.ndarray, method: str, sides: int) -> np.ndarray:
     The i-th smallest becomes the largest of sides · factor(k) · p(k) for k ≤ i, and at most 1. The result is
     symmetric, with NaN on the diagonal.
     """
-    above = np.triu_indices(len(p), 1)
+    above = pairs_of(len(p))
     raw = p[above]
     order = np.argsort(raw, kind="stable")
     stepped = np.empty(len(raw))

@@ -122,7 +122,7 @@ class Comparison:
         oriented, layout = self._plan.values_for(statistic), self.permutations.layout
         tests = self._plan.tree.tests[leaves]
         return Sample(
-            oriented.values[np.ix_(tests, self._stratum.units[layout.members])],
+            oriented.values[tests[:, None], self._stratum.units[layout.members]],
             oriented.rounding[tests],
             oriented.is_ordered[tests],
             [oriented.scales[test] for test in tests.tolist()],

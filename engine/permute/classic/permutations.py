@@ -1,5 +1,6 @@
 """The permutations of one comparison: all the distinct ones if they are few, and otherwise random ones."""
 
+import itertools
 import math
 import threading
 from dataclasses import dataclass
@@ -29,20 +30,17 @@ class Layout:
 
     @classmethod
     def of(cls, stratum: Stratum, groups: list[int], alike: bool, unit_order: np.ndarray | None) -> "Layout":
-        starts, stops = (np.searchsorted(stratum.group, groups, side).tolist() for side in ("left", "right"))
-        parts = sorted(zip(groups, map(range, starts, stops), strict=True), key=lambda part: len(part[1]))
-        members = np.concatenate([np.arange(part.start, part.stop) for _, part in parts])
+        parts = sorted(((group, stratum.units_of[group]) for group in groups), key=lambda part: len(part[1]))
+        members, sizes = np.concatenate([part for _, part in parts]), [len(part) for _, part in parts]
         if unit_order is not None:
             members = unit_order[members]
-        ends = np.cumsum([len(part) for _, part in parts]).tolist()
+        ends = itertools.accumulate(sizes)
         spans = {group: (end - len(part), end) for (group, part), end in zip(parts, ends, strict=True)}
-        slots = np.argsort(stratum.block[members], kind="stable")
-        block, group = stratum.block[members[slots]], stratum.group[members[slots]]
-        ends_block = np.append(block[1:] != block[:-1], True)
-        ends_cell = ends_block | np.append(group[1:] != group[:-1], True) | (not alike)
-        cell_edges = np.append(0, np.flatnonzero(ends_cell) + 1)
-        edges = np.append(0, np.flatnonzero(ends_block) + 1)
-        cells = np.repeat(cell_edges[1:], np.diff(cell_edges))
+        slots = stratum.block[members].argsort(kind="stable")
+        block = stratum.block[members[slots]]
+        edges = np.concatenate([[0], (block[1:] != block[:-1]).nonzero()[0] + 1, [len(block)]])
+        cell = block * len(parts) + np.arange(len(parts)).repeat(sizes)[slots]
+        cells = cell.searchsorted(cell, "right") if alike else np.arange(1, len(cell) + 1)
         return cls(members, spans, slots.astype(np.uint32), edges, cells, parts[-1][0])
 
     def block_splits(self, most: int) -> list[int] | None:
@@ -98,7 +96,7 @@ class Permutations:
         elif self._in_step:
             self._swap_in_step(order, start)
         else:
-            last_cells = np.searchsorted(layout.cells, layout.edges[1:])
+            last_cells = layout.cells.searchsorted(layout.edges[1:])
             shuffling.shuffle(order, start, self._key, layout.slots, layout.edges, last_cells)
         return order
 

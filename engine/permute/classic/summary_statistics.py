@@ -68,7 +68,7 @@ def _measure_difference(scores: np.ndarray, spans: np.ndarray, rest: int) -> Sta
     weights = np.array([1.0, -1.0]) / (spans[:, 1] - spans[:, 0])
     if rest >= 0:
         # Scores that add up to 0 give the larger group's sum for nothing.
-        scores = scores - scores.mean(axis=1, keepdims=True)
+        scores = scores - scores.sum(axis=1, keepdims=True) / scores.shape[1]
         spans, weights = spans[[1 - rest]], weights[[1 - rest]] - weights[rest]
     lanes = in_lanes(scores)
     return StatisticKernel(

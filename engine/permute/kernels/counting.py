@@ -132,13 +132,15 @@ def _count_column(values: np.ndarray, tolerance: float, scratch: _Scratch, count
     _sort_by_key(values, low, scale, scratch)
     # Most keys touch no other. These two loops have no branch, which would be guessed wrong for the rest.
     at_least, at_most = counts[0], counts[1]
-    for place in range(size):
-        row = keyed[place] & _ROW_MASK
-        at_least[row], at_most[row] = size - place, place + 1
     near, found = scratch.partly_sorted, np.uint64(0)  # the places whose key touches the one before
-    for place in range(1, size):
-        near[found] = place
-        found += np.uint64((keyed[place] >> _ROW_BITS) - (keyed[place - 1] >> _ROW_BITS) <= touching)
+    at_least[keyed[0] & _ROW_MASK], before = size, keyed[0] >> _ROW_BITS
+    for place in range(np.uint64(1), np.uint64(size)):
+        item = keyed[place]
+        at_least[item & _ROW_MASK], near[found] = np.uint64(size) - place, place
+        found += np.uint64((item >> _ROW_BITS) - before <= touching)
+        before = item >> _ROW_BITS
+    for row in range(size):
+        at_most[row] = size + 1 - at_least[row]
     index = 0
     while index < found:
         start: Any = np.int64(near[index]) - 1
@@ -185,9 +187,16 @@ def combine_levels(counts: np.ndarray, terms: np.ndarray, largest: bool, combine
     With `largest` it keeps the largest term instead. terms[count] is the combining function's term for that
     level (Corain and Salmaso, §1.10.6).
     """
-    for column in range(len(counts)):
-        for direction in range(len(combined)):
-            source, target = counts[column, direction], combined[direction]
+    fours = 0 if largest else len(counts) // 4 * 4  # four at a time, in the same order, is quicker
+    for direction in range(len(combined)):
+        target = combined[direction]
+        for column in range(0, fours, 4):
+            a, b = counts[column, direction], counts[column + 1, direction]
+            c, d = counts[column + 2, direction], counts[column + 3, direction]
+            for row in range(len(target)):
+                target[row] = target[row] + terms[a[row]] + terms[b[row]] + terms[c[row]] + terms[d[row]]
+        for column in range(fours, len(counts)):
+            source = counts[column, direction]
             if largest:
                 for row in range(len(target)):
                     target[row] = max(target[row], terms[source[row]])

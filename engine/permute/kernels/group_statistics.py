@@ -146,6 +146,48 @@ def _between_groups_sum_of_squares(summaries: np.ndarray, counts: np.ndarray) ->
     return if_less(1.0, groups, squares, np.nan)
 
 
+@inner
+def _compare_bundle(
+    order: np.ndarray,
+    first: int,
+    groups: Groups,
+    scores: Scores,
+    bundle: int,
+    everyone: np.ndarray,
+    scratch: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    spans, values = groups.spans, scores.values[bundle]
+    totals, counts, summaries = scratch[0], scratch[1], scratch[2]
+    full_error = 1.0 / (spans[0, 1] - spans[0, 0]) + 1.0 / (spans[1, 1] - spans[1, 0])
+    grand_total, grand_count = sum_and_count(values, everyone, scores.has_gaps)
+    for row in range(len(order)):
+        rest_total, rest_count = grand_total, grand_count
+        for group in range(len(spans)):
+            if group != groups.rest:
+                members = order[row, spans[group, 0] : spans[group, 1]]
+                total, count = filled(0.0), filled(len(members))
+                if scores.has_gaps or scores.summary <= SD:
+                    total, count = sum_and_count(values, members, scores.has_gaps)
+                store(totals, group, total)
+                store(counts, group, count)
+                rest_total, rest_count = rest_total - total, rest_count - count
+        if groups.rest >= 0:
+            store(totals, groups.rest, rest_total)
+            store(counts, groups.rest, rest_count)
+        for group in range(len(spans)):
+            members = order[row, spans[group, 0] : spans[group, 1]]
+            summary = _summary(scores, bundle, members, load(totals, group), load(counts, group))
+            store(summaries, group, summary)
+        if groups.overall:
+            statistic = _between_groups_sum_of_squares(summaries, counts)
+        else:
+            statistic = load(summaries, 0) - load(summaries, 1)
+            if scores.has_gaps and scores.summary == MEAN:
+                statistic = statistic * sqrt(full_error / (1.0 / load(counts, 0) + 1.0 / load(counts, 1)))
+        write_row(out, bundle, first + row, statistic)
+
+
 @kernel
 def compare_summaries(order: np.ndarray, first: int, groups: Groups, scores: Scores, out: np.ndarray) -> None:
     """Classic step 2: out[column, 0, first + b] is the statistic under order[b, position].
@@ -153,39 +195,9 @@ def compare_summaries(order: np.ndarray, first: int, groups: Groups, scores: Sco
     For a pair it is S(j) − S(h), for a summary S. With gaps, a difference of means is scaled by 1/√(1/νⱼ +
     1/νₕ), for ν values present. For the global test it is Σ n (S − mean S)² (Corain and Salmaso, §1.10.4).
     """
-    spans = groups.spans
-    totals, counts = np.empty((len(spans), WIDTH)), np.empty((len(spans), WIDTH))
-    summaries = np.empty((len(spans), WIDTH))
-    full_error = 1.0 / (spans[0, 1] - spans[0, 0]) + 1.0 / (spans[1, 1] - spans[1, 0])
-    everyone = np.arange(order.shape[1]).astype(np.uint32)
+    scratch, everyone = np.empty((3, len(groups.spans), WIDTH)), np.arange(order.shape[1]).astype(np.uint32)
     for bundle in range(len(scores.values)):
-        values = scores.values[bundle]
-        grand_total, grand_count = sum_and_count(values, everyone, scores.has_gaps)
-        for row in range(len(order)):
-            rest_total, rest_count = grand_total, grand_count
-            for group in range(len(spans)):
-                if group != groups.rest:
-                    members = order[row, spans[group, 0] : spans[group, 1]]
-                    total, count = filled(0.0), filled(len(members))
-                    if scores.has_gaps or scores.summary <= SD:
-                        total, count = sum_and_count(values, members, scores.has_gaps)
-                    store(totals, group, total)
-                    store(counts, group, count)
-                    rest_total, rest_count = rest_total - total, rest_count - count
-            if groups.rest >= 0:
-                store(totals, groups.rest, rest_total)
-                store(counts, groups.rest, rest_count)
-            for group in range(len(spans)):
-                members = order[row, spans[group, 0] : spans[group, 1]]
-                summary = _summary(scores, bundle, members, load(totals, group), load(counts, group))
-                store(summaries, group, summary)
-            if groups.overall:
-                statistic = _between_groups_sum_of_squares(summaries, counts)
-            else:
-                statistic = load(summaries, 0) - load(summaries, 1)
-                if scores.has_gaps and scores.summary == MEAN:
-                    statistic = statistic * sqrt(full_error / (1.0 / load(counts, 0) + 1.0 / load(counts, 1)))
-            write_row(out, bundle, first + row, statistic)
+        _compare_bundle(order, first, groups, scores, bundle, everyone, scratch, out)
 
 
 @inner

@@ -21,7 +21,7 @@ def row_stream(key: np.uint64, row: int) -> np.uint64:
 
 
 @inner
-def below(state: np.uint64, limit: int) -> np.uint64:
+def below(state: np.uint64, limit: int | np.uint64) -> np.uint64:
     """A whole number under `limit`, which must be under 2**24."""
     return ((mixed(state) >> np.uint64(24)) * np.uint64(limit)) >> np.uint64(40)
 

@@ -10,6 +10,9 @@ import numpy as np
 from engine.permute.compiler import inner, kernel
 from engine.permute.kernels.random_streams import STEP, below, row_stream
 
+_SIDE_BY_SIDE = 32  # rows whose random numbers are made at once
+_SHORT_ROW = 500  # positions; so many longer rows crowd each other out of the processor's cache
+
 
 @inner
 def _shuffle_start(
@@ -21,6 +24,27 @@ def _shuffle_start(
         here, there = slots[np.uint64(slot)], slots[np.uint64(slot) + below(state, stop - slot)]
         row[here], row[there] = row[there], row[here]
     return state
+
+
+@inner
+def _shuffle_starts(
+    rows: np.ndarray,
+    slots: np.ndarray,
+    start: int,
+    settled: int,
+    stop: int,
+    states: np.ndarray,
+    picks: np.ndarray,
+) -> None:
+    """The same for several rows, each with its own state."""
+    for slot in range(np.uint64(start), np.uint64(settled)):
+        for at in range(_SIDE_BY_SIDE):
+            states[at] += STEP
+            picks[at] = slot + below(states[at], np.uint64(stop) - slot)
+        here = slots[slot]
+        for at in range(len(rows)):
+            there = slots[picks[at]]
+            rows[at, here], rows[at, there] = rows[at, there], rows[at, here]
 
 
 @inner
@@ -38,14 +62,21 @@ def shuffle(
     Fills order[b, position] with permutations first, first + 1... Slots from settled[k] on are alike, and
     take what is left (Corain and Salmaso, §1.10.5).
     """
-    for index in range(len(order)):
-        row = order[index]
-        _reset(row)
-        if first + index == 0:
-            continue
-        state = row_stream(key, first + index)
+    streams, picks = np.empty(_SIDE_BY_SIDE, np.uint64), np.empty(_SIDE_BY_SIDE, np.uint32)
+    together = _SIDE_BY_SIDE if len(slots) <= _SHORT_ROW else 1
+    for start in range(0, len(order), together):
+        rows = order[start : start + together]
+        for at in range(len(rows)):
+            _reset(rows[at])
+            streams[at] = row_stream(key, first + start + at)
         for block in range(len(settled)):
-            state = _shuffle_start(row, slots, edges[block], settled[block], edges[block + 1], state)
+            span = edges[block], settled[block], edges[block + 1]
+            if together == 1:
+                streams[0] = _shuffle_start(rows[0], slots, *span, streams[0])
+            else:
+                _shuffle_starts(rows, slots, *span, streams, picks)
+    if first == 0:
+        _reset(order[0])
 
 
 @kernel

@@ -35,8 +35,8 @@ def log_splits(stratum: Stratum, strategy: str, present: np.ndarray) -> np.ndarr
         logs = stratum.log_splits() - stratum.log_splits(empty)
         return np.where(stratum.same_set, logs, 0.0)
     among_all = STRATEGIES[strategy].all_groups
-    logs_by_pair = stratum.log_pair_splits(among_all) - stratum.log_pair_splits(among_all, empty)
-    return np.where(stratum.same_set, logs_by_pair, 0.0)
+    ties = stratum.log_pair_splits(among_all, empty) if empty.any() else 0.0
+    return np.where(stratum.same_set, stratum.log_pair_splits(among_all) - ties, 0.0)
 
 
 def reach_of(coverage: Coverage, settings: Settings, permutations: int, tests: int = 1) -> Reach:

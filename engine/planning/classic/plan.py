@@ -1,12 +1,13 @@
 """The classic procedure's plan: its strategy, strata, tree of combinations and cost."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from engine.common.messages import Note, Remedy
 from engine.methods.statistics import Statistic
-from engine.planning.classic.attainable_p import permutations_for, reach_of
+from engine.planning.classic.attainable_p import Reach, permutations_for, reach_of
 from engine.planning.classic.auto_strategy import (
     AUTOMATIC,
     choose_strategy,
@@ -48,7 +49,7 @@ class ClassicPlan(Plan):
 
     def limits(self, coverage: Coverage, domain: str = "") -> Limits:
         tests, settings = _tippett_tests(self.tree, self.settings, domain), self.settings
-        reach = reach_of(coverage, settings, self.permutations)
+        reach = self._reach if coverage is self.coverage else reach_of(coverage, settings, self.permutations)
         usual = reach if tests == 1 else reach_of(coverage, settings, self.permutations, tests)
         is_imposed = self.study.settings.strategy not in (*AUTOMATIC, "residual")
         other = Remedy("strategy", "auto") if is_imposed and not other_statistics(self.units) else None
@@ -58,9 +59,13 @@ class ClassicPlan(Plan):
         """What is known before the run to limit its answer."""
         return list(self.limits(self.coverage).notes())
 
+    @cached_property
+    def _reach(self) -> Reach:
+        return reach_of(self.coverage, self.settings, self.permutations)
+
     @property
     def smallest_p(self) -> float:
-        return reach_of(self.coverage, self.settings, self.permutations).smallest
+        return self._reach.smallest
 
     @property
     def draws(self) -> int:

@@ -28,6 +28,12 @@ class Stratum:
         return np.unique(self.group).tolist()
 
     @cached_property
+    def units_of(self) -> dict[int, np.ndarray]:
+        """Each group's places among its units, which are sorted by group."""
+        ends = itertools.pairwise([*self.group.searchsorted(self.groups), len(self.group)])
+        return {group: np.arange(*own) for group, own in zip(self.groups, ends, strict=True)}
+
+    @cached_property
     def _places(self) -> np.ndarray:
         """Each unit's group, as a place in `groups`."""
         return np.searchsorted(self.groups, self.group)
@@ -62,7 +68,8 @@ class Stratum:
 
     def links(self, pair: tuple[int, int]) -> bool:
         """Whether it holds both groups, in one set."""
-        return set(pair) <= set(self.groups) and not np.ptp(self.sets[np.searchsorted(self.groups, pair)])
+        sets = dict(zip(self.groups, self.sets.tolist(), strict=True))
+        return pair[0] in sets and sets[pair[0]] == sets.get(pair[1])
 
     @property
     def has_alike_units(self) -> bool:

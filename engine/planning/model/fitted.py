@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.methods.adjustments import pairs_of
 from engine.planning.model.least_squares import Design, Fit
 
 
@@ -13,12 +14,12 @@ class Errors(NamedTuple):
 
     means: np.ndarray  # of each adjusted mean
     effects: np.ndarray  # of the same, less the mean of all
-    pairs: np.ndarray  # of each difference, in the order of `np.triu_indices`
+    pairs: np.ndarray  # of each difference, in the order of `pairs_of`
 
 
 def errors_from(covariance: np.ndarray) -> Errors:
     """Of the adjusted means, with NaN for a group without values."""
-    own, (first, second) = covariance.diagonal(), np.triu_indices(len(covariance), 1)
+    own, (first, second) = covariance.diagonal(), pairs_of(len(covariance))
     groups = max(1, np.count_nonzero(~np.isnan(own)))
     with_mean = np.nansum(covariance, axis=1) / groups
     effects = own - 2 * with_mean + with_mean.sum() / groups

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.common.messages import InputError
+from engine.methods.adjustments import pairs_of
 from engine.planning.model.cells import Cells
 from engine.planning.model.columns import OVER_TIME, Role, model_columns, over_time_columns
 from engine.planning.model.facts import is_copied_down
@@ -177,8 +178,7 @@ class ScoreModel:
 
     @cached_property
     def pairs(self) -> tuple[np.ndarray, np.ndarray]:
-        first, second = np.triu_indices(len(self.labels), 1)
-        return first, second
+        return pairs_of(len(self.labels))
 
     def _mean_over_columns(self, by_pattern: np.ndarray) -> np.ndarray:
         """Weighted by w, over the columns where the groups concerned have values."""

@@ -16,7 +16,8 @@ class PairwiseResults:
 
     def __init__(self, plan: ClassicPlan, strata: list[Stratum], domain: str = "") -> None:
         self.plan, self.strata, self.domain = plan, strata, domain
-        self.coverage = coverage_of(plan.units, strata, domain)
+        is_whole = strata is plan.strata and not domain
+        self.coverage = plan.coverage if is_whole else coverage_of(plan.units, strata, domain)
         self.groups = self.coverage.groups
         measures = plan.units.measures
         self.responses = np.array(
@@ -59,14 +60,15 @@ class PairwiseResults:
 
     def add_pair(self, pair: tuple[int, int], evidence: Evidence) -> None:
         first, second = map(self.groups.index, pair)
-        both = ([first, second], [second, first])
+        both = np.array([first, second]), np.array([second, first])
         self.response_p[:, :, *both], self.test_p[:, :, *both] = self._marginals(evidence)
         self.is_exact[both] = evidence.is_exact
         self.varies[:, *both] = evidence.varies[self.responses, None]
         lacking = np.bincount(self.plan.tree.to_responses.parents, evidence.lacks_values) > 0
         self.lacking_values[:, *both] = lacking[self.responses, None]
-        lead = float(np.sum(self._weights * evidence.effects[self.responses]))
-        self.effects[[first, second]] += lead, -lead
+        lead = float((self._weights * evidence.effects[self.responses]).sum())
+        self.effects[first] += lead
+        self.effects[second] -= lead
         if not (root := self._root(evidence)):
             return
         self.was_compared[both] = True
@@ -101,6 +103,6 @@ class PairwiseResults:
     def _marginals(self, evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
         adjusted = evidence.adjusted_in_domain if self.domain else evidence.response_adjusted
         return (
-            np.stack([evidence.response_p, adjusted])[:, self.responses],
-            np.stack([evidence.test_p, evidence.test_adjusted])[:, self.tests],
+            np.array([evidence.response_p, adjusted])[:, self.responses],
+            np.array([evidence.test_p, evidence.test_adjusted])[:, self.tests],
         )

@@ -1,11 +1,10 @@
 """Steps 7 to 10 of `joint`: from the evidence to findings, wins and ranks, for one set of groups."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.methods.adjustments import significant
+from engine.methods.adjustments import pairs_of, significant
 from engine.permute.joint.evidence import JointEvidence
 from engine.result import BASES
 
@@ -20,12 +19,9 @@ class Decision(NamedTuple):
     score_decides: bool
 
 
-_pairs = lru_cache(maxsize=2)(np.triu_indices)
-
-
 def as_matrix(by_pair: np.ndarray, size: int, diagonal: float = np.nan) -> np.ndarray:
     """From [pair], or from [direction, pair], to [j, h]."""
-    matrix, (first, second) = np.full((size, size), diagonal), _pairs(size, 1)
+    matrix, (first, second) = np.full((size, size), diagonal), pairs_of(size)
     matrix[first, second], matrix[second, first] = by_pair if by_pair.ndim == 2 else (by_pair, by_pair)
     return matrix
 

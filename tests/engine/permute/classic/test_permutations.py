@@ -1,11 +1,14 @@
 """The shufflers are uniform, the tables complete, and the streams independent where they must be."""
 
+import itertools
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from scipy.stats import chi2_contingency, chisquare
 
 from engine.permute.classic.permutations import PermutationStore
+from engine.permute.kernels.random_streams import stream_key
 from engine.planning.planner import make_plan
 from tests.studies import classic_study_of, labels, layout, table_of
 
@@ -115,3 +118,31 @@ def test_strata_are_permuted_independently():
         store = PermutationStore(strategy, 5000, 1)
         swaps = [assignments(each, store.of(each, (0, 1)))[1:, :10].sum(axis=1) for each in strata]
         assert abs(np.corrcoef(*swaps)[0, 1]) < 0.05, strategy
+
+
+def fisher_yates(key, row, layout):
+    """One row in plain integers: SplitMix64, and a swap for each position outside a block's last group."""
+
+    def mixed(state):
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+            state %= 2**64
+            state = (state ^ state >> shift) * factor
+        return state
+
+    order, slots, step = list(range(len(layout.slots))), layout.slots.tolist(), 0x9E3779B97F4A7C15
+    state = mixed(int(key) + row * step)
+    for start, stop in itertools.pairwise(layout.edges.tolist()):
+        for at in range(start, stop):
+            if slots[at] < layout.spans[layout.last_group][0]:
+                state += step
+                here, there = slots[at], slots[at + ((mixed(state) >> 24) * (stop - at) >> 40)]
+                order[here], order[there] = order[there], order[here]
+    return order
+
+
+@pytest.mark.parametrize("replicates", [5, 100], ids=["short rows", "long rows"])
+def test_a_seed_gives_the_same_rows_however_many_are_made_at_once(replicates):
+    permutations = PermutationStore("pip", 99, 7).of(stratum_of(g=2, block=3, unit=replicates), (0, 1))
+    key, layout = stream_key(7, 0, 0, 0, 1), permutations.layout
+    expected = [range(len(layout.slots)), *(fisher_yates(key, row, layout) for row in range(1, 70))]
+    assert_array_equal(permutations.rows(0, 70), expected)
