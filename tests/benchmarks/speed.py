@@ -10,10 +10,14 @@ from tests.shared_files import SHARED
 
 
 def against_pip():
+    """The two take turns, so that both meet the computer's quiet and busy spells."""
     for shape in ((8, 30, 25), (12, 30, 60)):
         cases = [study_of(shape, strategy=name) for name in ("joint", "pip")]
-        joint, pip = np.min([[engine_time(case, repeats=5) for case in cases] for _ in range(3)], axis=0)
-        print(f"{shape}: {joint:.3f} s, pip {pip:.3f} s, {pip / joint:.1f} times as fast")
+        times = np.array([[engine_time(case, repeats=3) for case in cases] for _ in range(20)])
+        (joint, pip), typical = times.min(axis=0), np.median(times[:, 1] / times[:, 0])
+        print(
+            f"{shape}: {joint:.3f} s, pip {pip:.3f} s, {pip / joint:.1f} times as fast (median {typical:.1f})"
+        )
 
 
 def against_residual():
