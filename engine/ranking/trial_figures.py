@@ -25,8 +25,8 @@ def has_true_zero(measure: Measure, values: np.ndarray) -> bool:
         return False
     if measure.transform.name:
         return True
-    is_rating = np.fmax.reduce(values, axis=None) <= _HIGHEST_RATING and not (values > np.floor(values)).any()
-    return not (is_rating or (values < 0).any())
+    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    return not (low < 0 or (high <= _HIGHEST_RATING and not (values > np.floor(values)).any()))
 
 
 def trial_figures(

@@ -1,6 +1,7 @@
 """One response as it is analysed."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Measure:
             return self.target
         return float(self.level_values[int(self.target) - 1]) if len(self.levels) > 2 else None
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """-1 if the smaller of the response's own numbers are better."""
         if self.target_value is not None or self.is_shown_only:

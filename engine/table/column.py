@@ -113,7 +113,8 @@ class Column:
 
     def label_notes(self) -> list[Note]:
         notes = describe_labels(self._label_of_text)
-        if len(self._time_readings(self._labelled[1])) > 1:
+        are_numbers = self.kind is Kind.NUMBER and not _unreadable(self.meaning).any()
+        if not are_numbers and len(self._time_readings(self._labelled[1])) > 1:
             advice = "If the month comes first, say so (--date-order mdy)."
             notes.append(Note("date-order", f"dates were read with the day first. {advice}"))
         return [Note(note.code, f'Column "{self.name}": {note.text}') for note in notes]

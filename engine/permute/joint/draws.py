@@ -4,6 +4,7 @@ Sign flips and shuffles of whole rows follow Winkler et al. (2016), so the colum
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -55,13 +56,16 @@ class Draws:
         return self.refitter.own_variances(variances.is_uneven, slopes, offsets)
 
     def kernel_pairs(self, chosen: np.ndarray | slice = slice(None)) -> Pairs:
-        model, fitted = self.model, self.model.fitted
-        first, second = (each[chosen] for each in model.pairs)
+        return Pairs(*(each[chosen] for each in self._all_pairs))
+
+    @cached_property
+    def _all_pairs(self) -> Pairs:
+        model, fitted, (first, second) = self.model, self.model.fitted, self.model.pairs
         precisions = np.empty((len(first), len(self._error_columns)), np.float32)
         for at, column in enumerate(self._error_columns.tolist()):
             is_score = column == len(self.columns)
             errors = model.score_pair_errors if is_score else fitted.pair_errors[fitted.pattern[column]]
-            precision = np.nan_to_num(errors[chosen] ** -2.0)
+            precision = np.nan_to_num(errors**-2.0)
             if self.variances.is_uneven[column]:
                 sizes = self.variances.scatter.sizes[column]
                 pooled = 1 / np.where(sizes > 0, sizes, 1.0)

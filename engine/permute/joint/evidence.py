@@ -20,7 +20,6 @@ from engine.permute.kernels.pair_evidence import COUNTED, EVIDENCE, SEVERAL, STE
 # The share of draws above the quantile of each kind: the score, several columns, and one column.
 KIND_SHARES = (0.035, 0.0075, 0.0075)
 _NEAR_PERFECT = 50  # t² over the degrees of freedom: one difference explains 98% of such a draw
-_VALUES_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +39,12 @@ class JointEvidence:
 def joint_evidence(draws: Draws, drawn: Drawn, has_marginals: bool, share_of_run: float) -> JointEvidence:
     model, score_t, by_column = draws.model, draws.variances.score_t(), drawn.over_pairs[: len(draws.tested)]
     is_leading, columns = _leading_columns(draws, by_column), draws.kernel_columns
-    score, several = drawn.over_pairs[-2:]
+    (score, several), by_leading = drawn.over_pairs[-2:], by_column
     if not is_leading.all():
         columns = columns._replace(weights=columns.weights * is_leading)
         several = draw_maxima(draws, "", 0.0, keep=True, columns=columns).over_pairs[-1]
-    largest = np.array([score, several, by_column.max(axis=0, where=is_leading[:, None], initial=0.0)])
+        by_leading = by_column[is_leading]
+    largest = np.array([score, several, by_leading.max(axis=0)])
     quantiles = [np.quantile(each, 1 - share) for each, share in zip(largest, KIND_SHARES, strict=True)]
     inverse_quantiles = 1 / np.maximum(quantiles, 1e-3).astype(np.float32)
     kinds = _observed_kinds(draws, draws.tested[is_leading], score_t)
@@ -117,10 +117,7 @@ def _observed_kinds(draws: Draws, leading: np.ndarray, score_t: np.ndarray) -> n
     model = draws.model
     kinds = np.zeros((3, 2, len(score_t)))
     kinds[0], kinds[2] = (score_t, -score_t), -np.inf if len(leading) else 0.0
-    step = max(1, _VALUES_AT_ONCE // len(score_t))
-    for start in range(0, len(leading), step):
-        columns = leading[start : start + step]
-        t = draws.variances.t_values(columns)
+    for columns, t in draws.variances.t_in_parts(leading):
         for direction, signed in enumerate((t, -t)):
             kinds[1, direction] += model.weights[columns] @ np.maximum(signed, 0) ** 2
             kinds[2, direction] = np.maximum(kinds[2, direction], signed.max(axis=0))

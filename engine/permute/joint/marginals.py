@@ -36,23 +36,31 @@ class MarginalTests:
     def __init__(self, draws: Draws, order: np.ndarray, has_pairs: bool) -> None:
         self._draws, self._order, self._has_pairs = draws, order, has_pairs
         self._spans = _spans(draws)
-        self._largest = np.empty(len(self._spans))
-        self._observed = np.empty((len(self._spans), 2, len(order) if has_pairs else 0))
-        for at, span in enumerate(self._spans.values()):
-            t = draws.variances.t_values(draws.tested[slice(*span)])
-            self._largest[at] = np.abs(t).max()
-            if has_pairs:
-                self._observed[at] = t.max(axis=0), -t.min(axis=0)
+        spans = list(self._spans.values())
+        self._runs = [(start, stop) for start, stop in spans if stop - start > 1]
+        rows = {span: at for at, span in enumerate([*_single_columns(draws), *self._runs])}
+        self._rows = np.array([rows[span] for span in spans])  # each test's, in what the kernel counts
+        largest = np.concatenate([np.abs(t).max(axis=1) for _, t in draws.variances.t_in_parts(draws.tested)])
+        self._largest = self._by_row(largest)[self._rows]
+        self._observed = np.empty((len(spans), 2, 0))
         self._thresholds = np.empty((len(order), 0, 2), np.float32)
         self._sampled = aligned_lanes(len(draws.tested) if has_pairs else 0, -(-draws.count // DRAWS))
         self._pairs: Pairs | None = None
         if has_pairs:
-            self._thresholds = signed_squares(reachable(self._observed)).transpose(2, 0, 1)[order].copy()
+            t = draws.variances.t_values(draws.tested)
+            observed = self._by_row(np.stack([t, -t], axis=1))
+            self._observed = observed[self._rows]
+            self._thresholds = signed_squares(reachable(observed)).transpose(2, 0, 1)[order].copy()
             self._pairs = draws.kernel_pairs()
+
+    def _by_row(self, by_column: np.ndarray) -> np.ndarray:
+        """Adds the largest value of each run of columns."""
+        runs = [by_column[slice(*run)].max(axis=0, keepdims=True) for run in self._runs]
+        return np.concatenate([by_column, *runs]) if runs else by_column
 
     def counters(self) -> Marginals:
         """For one thread."""
-        spans = np.array([*self._spans.values()] if self._has_pairs else [], np.int64).reshape(-1, 2)
+        spans = np.array(self._runs if self._has_pairs else [], np.int64).reshape(-1, 2)
         counts = np.zeros(self._thresholds.shape, np.int32)
         return Marginals(spans, self._thresholds, counts, aligned_lanes(1, len(self._draws.tested))[0])
 
@@ -62,25 +70,20 @@ class MarginalTests:
 
     def p_values(self, counts: np.ndarray, maxima: np.ndarray) -> dict[Test, MarginalP]:
         """`maxima` is [tested column, draw], over the pairs."""
-        draws, tests, spans = self._draws, list(self._spans), list(self._spans.values())
-        over_pairs = np.ascontiguousarray(maxima)
-        reaches = [
-            over_pairs[slice(*span)] >= least
-            for span, least in zip(spans, reachable(self._largest), strict=True)
-        ]
-        global_p = share_reaching(
-            np.array([np.count_nonzero(each.any(axis=0)) for each in reaches]), draws.count
-        )
+        draws, tests = self._draws, list(self._spans)
+        over_pairs, by_row = np.ascontiguousarray(maxima), self._by_row(maxima)
+        least = zip(self._rows.tolist(), reachable(self._largest), strict=True)
+        reaching = np.array([np.count_nonzero(by_row[row] >= each) for row, each in least])
+        global_p = share_reaching(reaching, draws.count)
         p = np.empty(self._observed.shape)
         if self._has_pairs:
-            p[:, :, self._order] = share_reaching(counts, draws.count).transpose(1, 2, 0)
+            p[:, :, self._order] = share_reaching(counts[:, self._rows], draws.count).transpose(1, 2, 0)
             sampled = self._sampled.reshape(len(draws.tested), -1)
         global_adjusted, adjusted = global_p.copy(), p.copy()
         # A response is one of the responses, and a time one of all the columns.
         is_time = np.array([time is not None for _, time in tests])
         responses = [span for (_, time), span in self._spans.items() if time is None]
-        columns = [(at, at + 1) for at in range(len(draws.tested))]
-        for own, family in ((~is_time, responses), (is_time, columns)):
+        for own, family in ((~is_time, responses), (is_time, _single_columns(draws))):
             if own.any() and len(family) > 1:
                 global_adjusted[own] = self._adjusted(global_p[own], self._largest[own], over_pairs, family)
                 if self._has_pairs:
@@ -102,6 +105,10 @@ class MarginalTests:
         observed = np.rint(p * (count + 1)) - least / (2 + 2 * np.abs(least))
         reaching = np.searchsorted(np.sort(standings.min(axis=0)), observed, side="right")
         return np.clip(share_reaching(reaching, count), p, len(family) * p)
+
+
+def _single_columns(draws: Draws) -> list[Span]:
+    return [(at, at + 1) for at in range(len(draws.tested))]
 
 
 def _spans(draws: Draws) -> dict[Test, Span]:

@@ -3,6 +3,7 @@
 Arrays have a row for each of the model's columns, and a last one for the score.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from engine.planning.model.score_model import SCORE, ScoreModel
 PRIOR_DF = 4.0  # how much the typical variance weighs in each group's own
 _CAP = 4.0  # in medians: the most that one group adds to the typical variance
 _KEPT_VALUES = 200_000  # so few t values are worked out together, and kept
+_VALUES_AT_ONCE = 2_000_000
 _ZERO_RATIO, _ZERO_DF = 1e-12, 1e-7
 
 
@@ -122,6 +124,12 @@ class Variances:
         if len(self._model.columns) * len(self._model.pairs[0]) <= _KEPT_VALUES:
             return self._all_t_values[columns]
         return self._t_values(columns)
+
+    def t_in_parts(self, columns: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """A few of those columns at a time, with their t values."""
+        step = max(1, _VALUES_AT_ONCE // len(self._model.pairs[0]))
+        for start in range(0, len(columns), step):
+            yield columns[start : start + step], self.t_values(columns[start : start + step])
 
     @cached_property
     def _all_t_values(self) -> np.ndarray:

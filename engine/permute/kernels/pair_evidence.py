@@ -44,8 +44,8 @@ class Columns(NamedTuple):
 class Marginals(NamedTuple):
     """Runs of columns whose largest t is a test of its own: a response, or one of its times."""
 
-    spans: np.ndarray  # [test, start and stop]
-    thresholds: np.ndarray  # [pair, test, direction]
+    spans: np.ndarray  # [run, start and stop], of the runs that are longer than one column
+    thresholds: np.ndarray  # [pair, test, direction]: each tested column by itself, and then those runs
     counts: np.ndarray  # likewise
     t_values: np.ndarray  # scratch lanes for each column
 
@@ -130,15 +130,19 @@ def sample_pairs(effects: np.ndarray, first: int, pairs: Pairs, columns: Columns
 
 
 @inner
-def _count_marginals(marginals: Marginals, pair: int, valid: int) -> None:
-    thresholds, counts = marginals.thresholds[pair], marginals.counts[pair]
-    for test in range(len(marginals.spans)):
-        high = low = load(marginals.t_values, marginals.spans[test, 0])
-        for column in range(marginals.spans[test, 0] + 1, marginals.spans[test, 1]):
+def _count_test(marginals: Marginals, pair: int, test: int, high: Lanes, low: Lanes, valid: int) -> None:
+    marginals.counts[pair, test, 0] += count_reaching(high, marginals.thresholds[pair, test, 0], valid)
+    marginals.counts[pair, test, 1] += count_reaching(-marginals.thresholds[pair, test, 1], low, valid)
+
+
+@inner
+def _count_runs(marginals: Marginals, pair: int, valid: int) -> None:
+    for run in range(len(marginals.spans)):
+        high = low = load(marginals.t_values, marginals.spans[run, 0])
+        for column in range(marginals.spans[run, 0] + 1, marginals.spans[run, 1]):
             high = larger(high, load(marginals.t_values, column))
             low = smaller(low, load(marginals.t_values, column))
-        counts[test, 0] += count_reaching(high, thresholds[test, 0], valid)
-        counts[test, 1] += count_reaching(-thresholds[test, 1], low, valid)
+        _count_test(marginals, pair, len(marginals.t_values) + run, high, low, valid)
 
 
 @kernel
@@ -165,13 +169,14 @@ def count_evidence(
             own = _pair(pairs, pair)
             for column in range(tested):
                 t, weight = _signed_square(drawn, pairs, own, columns, column), columns.weights[column]
-                store(marginals.t_values, column, t)
+                if marginals.counts.shape[1]:
+                    store(marginals.t_values, column, t)
+                    _count_test(marginals, pair, column, t, t, valid)
                 if weight:
                     highest, lowest = larger(t, highest), smaller(t, lowest)
                     positive = larger_of_sizes(t * weight, zero)
                     ahead, behind = ahead + positive, behind + (positive - t * weight)
-            if len(marginals.spans):
-                _count_marginals(marginals, pair, valid)
+            _count_runs(marginals, pair, valid)
             lead = _signed_square(drawn, pairs, own, columns, score) * inverse_quantiles[0]
             first = larger(lead, larger(ahead * inverse_quantiles[1], highest * inverse_quantiles[2]))
             second = larger(

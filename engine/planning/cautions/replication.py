@@ -8,7 +8,7 @@ import numpy as np
 from engine.common.messages import Note, Remedy, counted, listing, named
 from engine.planning.across import could_be_sampled
 from engine.planning.label_columns import looks_like_label
-from engine.planning.model.least_squares import Design, Fit
+from engine.planning.model.least_squares import Design, Fit, totals_by
 from engine.planning.model.score_model import ScoreModel
 from engine.planning.model.terms import block_columns
 from engine.planning.plan import Plan
@@ -48,12 +48,10 @@ def single_values(plan: Plan) -> Iterator[Note]:
         if 2 * len(groups) < len(labels):  # else single results are the design
             text += " Check, too, that no name is a typing error."
         yield Note("single-value", text, {"groups": groups}, brief=brief)
-    cases = []
-    for measure in units.measures:
-        has_value = ~np.isnan(units.values[measure.value_rows.start : measure.value_rows.stop]).all(axis=0)
-        counts = np.bincount(units.group.codes, has_value)
-        if counts.max() > 1:
-            cases += [(labels[at], measure.name) for at in np.flatnonzero((counts == 1) & (sizes > 1))]
+    starts = [measure.value_rows.start for measure in units.measures]
+    counts = totals_by(units.group.codes, np.logical_or.reduceat(~np.isnan(units.values), starts), len(sizes))
+    is_single = (counts == 1) & (sizes > 1) & (counts.max(axis=1, keepdims=True) > 1)
+    cases = [(labels[group], units.measures[at].name) for at, group in np.argwhere(is_single).tolist()]
     if cases:
         places = [f"“{group}” on “{response}”" for group, response in cases]
         brief = f"There is only one value for {listing(places, 2)}."

@@ -48,7 +48,7 @@ def _columns_of(response: int, measure: Measure, units: Units) -> Iterator[tuple
     if not measure.has_default_statistic and measure.spec.statistics in WHOLE_COLUMN_SCORES:
         forms[Role.RANKS] = _rank_scores(measure.spec.statistics[0], [*forms.values()][-1], rounding)
     presence = (~np.isnan(numbers)).mean(axis=0) if measure.spec.missing_is_worse else np.ones(1)
-    counts_presence = bool(np.ptp(presence))
+    counts_presence = measure.spec.missing_is_worse and bool(np.ptp(presence))
     share = 0.0 if measure.is_shown_only else 1 / (len(numbers) + counts_presence)
     scored = [*forms][-1]
     for role, values in forms.items():

@@ -52,9 +52,9 @@ def _names(models: list[ScoreModel], marked: list[np.ndarray]) -> list[str]:
 
 
 def _counted_as_average(model: ScoreModel) -> Iterator[Note]:
-    cases = []
-    for response, own in model.counted_columns.items():
-        if (lacks := np.isnan(model.fitted.means[own])).any():
+    cases, is_lacking = [], np.isnan(model.fitted.means)
+    for response, own in model.counted_columns.items() if is_lacking.any() else ():
+        if (lacks := is_lacking[own]).any():
             groups = named((model.labels[at] for at in np.flatnonzero(lacks.any(axis=0))), 3)
             when = " at some times" if (lacks.any(axis=0) & ~lacks.all(axis=0)).any() else ""
             cases.append(f"{groups} on “{model.units.measures[response].name}”{when}")
