@@ -39,7 +39,7 @@ def working_bytes(model: ScoreModel, draws: int, threads: int, has_marginals: bo
     each_thread = rows * (128.0 + 6 * _sources(model)) + 64 * (4 * columns * len(model.labels))
     each_thread += pairs * (24 + 16 * columns * has_marginals)
     shared = 24.0 * (columns + 5) * (draws + rows) + pairs * (
-        200 + 24 * len(model.fitted.fits) + 60 * columns * has_marginals
+        200 + 24 * len(model.fitted.fits) + 140 * columns * has_marginals
     )
     return KEPT_BYTES + shared + threads * each_thread
 
