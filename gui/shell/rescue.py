@@ -37,6 +37,13 @@ class RecoveryOffer(Banner):
             self.say("")
 
     def _discard(self) -> None:
+        box = message_box(
+            self, QMessageBox.Icon.Warning, "Discard the unsaved work?", "There is no other copy."
+        )
+        box.setStandardButtons(Button.Discard | Button.Cancel)
+        box.setDefaultButton(Button.Cancel)
+        if box.exec() != Button.Discard:
+            return
         with contextlib.suppress(OSError):
             self._copy.unlink()
         self.refresh()

@@ -47,7 +47,11 @@ def test_it_is_offered_beside_a_double_clicked_file_whose_edits_are_safe(ranked,
     ranked.wait(lambda: restarted.document.table.row_count == 30)
 
 
-def test_it_can_be_discarded(ranked, restarted):
+def test_it_is_discarded_only_after_a_question(ranked, restarted):
+    ranked.answer = Answer.Cancel
+    ranked.click(restarted.recovery_offer.discard_button)
+    assert (len(abandoned_copies()), restarted.recovery_offer.isVisible()) == (1, True)
+    ranked.answer = Answer.Discard
     ranked.click(restarted.recovery_offer.discard_button)
     assert (abandoned_copies(), restarted.recovery_offer.isVisible()) == ({}, False)
 
