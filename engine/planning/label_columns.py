@@ -1,5 +1,6 @@
 """Tells the columns that label the rows from those that measure them."""
 
+import functools
 from math import lgamma, log
 
 import numpy as np
@@ -19,7 +20,9 @@ from engine.table.column_names import (
 _LABEL_ENDINGS = vocabulary("id code barcode order sequence seq position reihenfolge ordre orden ordine")
 _ORDERS = vocabulary("serving served tasting presentation presented tasted order sequence rank line")
 _ROWS_TO_TELL_A_COUNT = 8
-_MOST_LEVELS, _BY_CHANCE = 50, 1e-3
+_MOST_LEVELS, _LARGEST_QUOTA = 50, 12
+_BY_CHANCE, _WORDS_BY_CHANCE = 1e-3, 0.05  # words are seldom measurements
+_NEARLY_FULL = 0.65  # of the rows that a planned factor would have
 
 
 def looks_like_label(column: Column) -> bool:
@@ -80,18 +83,28 @@ def is_set_by_design(column: Column, groups: np.ndarray) -> bool:
     return len(each) >= 0.65 * len(counts) and (chance < log(_BY_CHANCE) or looks_like_label(column))
 
 
-def tells_rows_apart(column: Column, cells: np.ndarray) -> bool:
-    """No value occurs twice in a cell, although it has so few that chance would repeat some."""
+def has_a_quota(column: Column, cells: np.ndarray) -> bool:
+    """No value occurs more than so many times in a cell, although chance would take some past that.
+
+    That is what is left of a planned factor once some rows are lost.
+    """
     if column.count_distinct() > _MOST_LEVELS or column.gaps().any():
         return False
     codes, labels = column.labels()
-    levels = len(labels)
-    sizes = np.bincount(cells)
-    if not 1 < sizes.max() <= levels or len(np.unique(cells * levels + codes)) < len(codes):
+    levels, sizes = len(labels), np.bincount(cells)
+    quota = int(np.unique(cells * levels + codes, return_counts=True)[1].max())
+    if quota > _LARGEST_QUOTA:
         return False
-    return sum(lgamma(levels + 1) - lgamma(levels - n + 1) - n * log(levels) for n in sizes.tolist()) < log(
-        _BY_CHANCE
-    )
+
+    def log_poisson(count: int, mean: int) -> float:
+        return count * log(mean) - mean - lgamma(count + 1)
+
+    # Counts by chance are Poisson counts with a given total.
+    within = np.exp([log_poisson(count, quota) for count in range(quota + 1)])
+    totals = functools.reduce(np.convolve, [within] * levels)
+    chance = sum(log(totals[n]) - log_poisson(n, quota * levels) for n in sizes[sizes > quota].tolist())
+    is_nearly_full = len(codes) >= _NEARLY_FULL * quota * levels * len(sizes)
+    return chance < log(_WORDS_BY_CHANCE if column.kind is Kind.CATEGORY and is_nearly_full else _BY_CHANCE)
 
 
 def is_constant_within(column: Column, classes: np.ndarray) -> bool:

@@ -8,10 +8,10 @@ from engine.common.messages import InputError
 from engine.planning.directions import guess_direction
 from engine.planning.label_columns import (
     class_codes,
+    has_a_quota,
     is_set_by_design,
     looks_like_label,
     numbers_the_rows,
-    tells_rows_apart,
 )
 from engine.planning.rows import crossed, distinct_within
 from engine.study import CROSS
@@ -76,7 +76,7 @@ class Layout:
         return (
             is_set_by_design(column, self.groups)
             or is_set_by_design(column, cells)
-            or tells_rows_apart(column, cells)
+            or has_a_quota(column, cells)
         )
 
     def named(self, names: frozenset[str]) -> list[str]:

@@ -155,6 +155,22 @@ def test_unlike_things_are_not_averaged_unasked(unit):
     assert (study.subject, study.stratum) == ("", "Stain")
 
 
+@pytest.mark.parametrize("lost", [[0, 13], [0, 1, 13, 23, 35]])
+def test_unlike_things_are_not_pooled_unasked_when_some_rows_are_lost(lost):
+    table = table_of({"Detergent": "ABCD", "Stain": ["Tea", "Oil", "Ink"], "Spare": range(3)})
+    study, answers = guessed(table.remove_columns([2]).remove_rows(lost))
+    assert (answers, study.stratum) == ({"Stain": None}, "Stain")
+
+
+@pytest.mark.parametrize("words", ["ab", "abc", "abcdefghijklmnopqrst"])
+def test_words_that_fall_by_chance_are_seldom_asked_about(words):
+    random, asked = np.random.default_rng(0), 0
+    for _ in range(100):
+        table = table_of({"Product": "ABCD", "Code": range(9)}, Colour=lambda *_: random.choice([*words]))
+        asked += any(each.column == "Colour" for each in design_questions(table, ["Product"]))
+    assert asked <= 5
+
+
 def test_places_under_an_unknown_name_are_compared_within_even_if_groups_miss_some():
     table = table_of({"Variety": "ABC", "Paikka": "wxyz", "Rep": [1, 2]})
     table = table.remove_rows([0, 1, 10, 11])
