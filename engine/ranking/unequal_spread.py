@@ -20,6 +20,7 @@ _STRICT_LEVEL = 0.002  # where any group may be the one: long tails then raise m
 LEAST_RATIO = 1.5  # of two SDs, or two sizes, that is worth a word
 _CLEAR_RATIO = 2.0  # of a scattered group's SD to the others'
 _WORTH_A_TEST = 1.5  # a group's variance over the pooled one
+_FEW_OTHERS = 10.0  # degrees of freedom; set on simulated studies with heavy tails
 _TWO_ROWS, _THREE_ROWS = 1.5, 2.5  # the most degrees of freedom that such a group has
 
 
@@ -136,8 +137,10 @@ def _if_scattered(model: ScoreModel, column: int, groups: np.ndarray, level: flo
     step = np.diff(np.unique(values[present])).min()
     ratio = added / df / max(squares / rest.df_resid, step**2 / 4, 1e-12)
     # Among many groups, skewed values make some look scattered: ask that exponential tails cannot either.
-    # One difference of two values must also pass those of Student's t with 3 degrees of freedom.
-    is_beyond_tails = ratio * df > np.log(level) ** 2 / 2 and (df > 1 or ratio > stdtrit(3, level) ** 2 / 3)
+    # One difference of two values must also pass those of Student's t with 3 degrees of freedom, and by
+    # more where the others are few, since under such tails they mostly show too small a variance.
+    least = stdtrit(3, level) ** 2 / 3 * (1 + _FEW_OTHERS / rest.df_resid) if df == 1 else 0.0
+    is_beyond_tails = ratio * df > np.log(level) ** 2 / 2 and ratio > least
     if ratio >= _CLEAR_RATIO**2 and is_beyond_tails and fdtrc(df, rest.df_resid, ratio) < level:
         return _finding(model, column, groups, float(np.sqrt(ratio)))
     return None

@@ -58,12 +58,19 @@ def test_under_the_classic_procedure_one_scattered_group_is_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("groups", "blocks", "errors"),
-    [(4, 3, "normal"), (6, 2, "coarse"), (100, 3, "normal"), (500, 2, "normal"), (500, 2, "heavy")],
+    ("groups", "blocks", "errors", "studies"),
+    [
+        (4, 3, "normal", 40),
+        (6, 2, "coarse", 40),
+        (8, 2, "heavy", 300),
+        (100, 3, "normal", 40),
+        (500, 2, "normal", 40),
+        (500, 2, "heavy", 40),
+    ],
 )
-def test_sound_studies_seldom_get_the_warning(groups, blocks, errors):
+def test_sound_studies_seldom_get_the_warning(groups, blocks, errors, studies):
     warned = np.zeros(2)
-    for seed in range(40):
+    for seed in range(studies):
         columns = layout(g=groups, b=blocks)
         rng, shape = np.random.default_rng(seed), (3, groups * blocks)
         values = rng.standard_t(3, shape) if errors == "heavy" else rng.normal(size=shape)
@@ -77,4 +84,4 @@ def test_sound_studies_seldom_get_the_warning(groups, blocks, errors):
         warned[0] += len([*joint_spread_notes([(model, variances)])])
         if groups <= MAX_CLASSIC_GROUPS:
             warned[1] += len([*unequal_spread([model])])
-    assert warned.max() <= 2
+    assert warned.max() <= 0.05 * studies
