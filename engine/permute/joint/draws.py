@@ -46,7 +46,8 @@ class Draws:
         self._error_columns = order[first]
         weights = model.weights[self.tested].astype(np.float32)
         slots = self.own_variances.slots
-        self.kernel_columns = Columns(errors.astype(np.uint32), slots.astype(np.uint32), weights)
+        is_plain = len(model.fitted.fits) == 1 and not spread.is_uneven.any()
+        self.kernel_columns = Columns(errors.astype(np.uint32), slots.astype(np.uint32), weights, is_plain)
 
     def _own_variances(self) -> OwnVariances:
         """Asks the kernels for v / n, with the observed κ."""

@@ -15,8 +15,7 @@ from engine.planning.model.score_model import SCORE, ScoreModel
 
 PRIOR_DF = 4.0  # how much the typical variance weighs in each group's own
 _CAP = 4.0  # in medians: the most that one group adds to the typical variance
-_KEPT_VALUES = 200_000  # so few t values are worked out together, and kept
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 2_000_000  # so many t values are worked out together, and kept if that is all of them
 _ZERO_RATIO, _ZERO_DF = 1e-12, 1e-7
 
 
@@ -121,7 +120,7 @@ class Variances:
 
     def t_values(self, columns: np.ndarray) -> np.ndarray:
         """[column, pair], for columns of the model."""
-        if len(self._model.columns) * len(self._model.pairs[0]) <= _KEPT_VALUES:
+        if len(self._model.columns) * len(self._model.pairs[0]) <= _VALUES_AT_ONCE:
             return self._all_t_values[columns]
         return self._t_values(columns)
 

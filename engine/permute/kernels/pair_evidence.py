@@ -39,6 +39,7 @@ class Columns(NamedTuple):
     errors: np.ndarray  # the kind of error of each column, and last of the score
     slots: np.ndarray  # likewise: where a group's v / n lies, or 0 if the column is even
     weights: np.ndarray  # w, of the columns that are tested; 0 for one whose lead is no evidence
+    is_plain: bool  # every column is even, and all have the first kind of error
 
 
 class Marginals(NamedTuple):
@@ -50,20 +51,22 @@ class Marginals(NamedTuple):
     t_values: np.ndarray  # scratch lanes for each column
 
 
-Pair = tuple[int, int, int]
+Pair = tuple[int, int, int, float]
 
 
 @inner
 def _pair(pairs: Pairs, at: int) -> Pair:
     """Read once, as the compiler cannot tell that a store leaves them unchanged."""
-    return at, pairs.first[at], pairs.second[at]
+    return at, pairs.first[at], pairs.second[at], pairs.precisions[at, 0]
 
 
 @inner
 def _contrast(effects: np.ndarray, pairs: Pairs, pair: Pair, columns: Columns, column: int) -> Lanes:
     """The difference, and that over its variance. Their product is t²."""
-    at, first, second = pair
+    at, first, second, precision = pair
     difference = load(effects, first + column) - load(effects, second + column)
+    if columns.is_plain:
+        return difference, difference * precision
     scaled = difference * pairs.precisions[at, columns.errors[np.uint64(column)]]
     slot = columns.slots[np.uint64(column)]
     if slot:
