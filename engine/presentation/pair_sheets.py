@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.common.limits import MAX_CLASSIC_GROUPS
 from engine.common.messages import listing
+from engine.methods.adjustments import pairs_of
 from engine.presentation.differences import compared_title, contrast, verdict_of, wins_on
 from engine.presentation.naming import control_place, group_labels, has_score, leading
 from engine.presentation.sections.compare import comparable
@@ -81,7 +82,7 @@ def _listed(result: Result, ranking: Ranking) -> list[int]:
 def _pairs(result: Result, ranking: Ranking) -> tuple[np.ndarray, np.ndarray]:
     """Their firsts and their seconds."""
     places = np.array(_listed(result, ranking))
-    first, second = np.triu_indices(len(places), 1)
+    first, second = pairs_of(len(places))
     return places[first], places[second]
 
 

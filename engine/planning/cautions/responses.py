@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.common.messages import Note, Remedy
 from engine.planning.classic.auto_strategy import other_statistics
-from engine.planning.model.columns import Role
+from engine.planning.model.columns import Role, mean_of_known
 from engine.planning.model.fitted import FittedColumns
 from engine.planning.model.score_model import ScoreModel, ratio
 from engine.planning.plan import Plan
@@ -99,8 +99,7 @@ def _also_gains_most(model: ScoreModel, columns: list[int]) -> bool:
     first = columns[0]
     values = np.where(fitted.present[columns], fitted.residuals[columns] * fitted.unit[columns, None], np.nan)
     values += fitted.means[columns][:, model.design.group]
-    later = ~np.isnan(values[1:])
-    gain = np.nansum(values[1:], axis=0) / np.where(later.any(axis=0), later.sum(axis=0), np.nan) - values[0]
+    gain = mean_of_known(values[1:], 0) - values[0]
     gains = FittedColumns(model.design, gain[None], fitted.tie[[first]] * fitted.unit[first])
     is_same = gains.effects[0].argmax() == fitted.effects[first].argmax()
     return bool(is_same and _smallest_p(model, gains, 0) < 5 * _LEVEL)
