@@ -136,8 +136,10 @@ class Variances:
 
     def _t_values(self, columns: np.ndarray) -> np.ndarray:
         t = self._model.t_values(columns, self.pair_factors(columns))
-        if self._is_silent[columns].any():
-            t[np.abs(self._model.t_values(columns)) < self.least_pooled_t(columns)] = 0.0
+        if (has_silent := self._is_silent[columns].any(axis=1)).any():
+            own = columns[has_silent]
+            falls_short = np.abs(self._model.t_values(own)) < self.least_pooled_t(own)
+            t[has_silent] = np.where(falls_short, 0.0, t[has_silent])
         return t
 
     def score_t(self) -> np.ndarray:

@@ -208,7 +208,8 @@ class ScoreModel:
         """
         fitted = self.fitted
         if columns[0] == SCORE:
-            sd, plain = self.score_sd, [self._mean_over_columns(each) for each in fitted.unit_errors]
+            sd = self.score_sd
+            plain = [*map(self._mean_over_columns, fitted.unit_errors[:2]), self.score_pair_errors]
         else:
             sd = fitted.residual_sd[columns] * fitted.unit[columns]
             plain = [each[fitted.pattern[columns]] for each in fitted.unit_errors]
