@@ -157,6 +157,7 @@ def _compare_bundle(
     scratch: np.ndarray,
     out: np.ndarray,
 ) -> None:
+    """Apart from its kernel, so that these loops keep no reference counts."""
     spans, values = groups.spans, scores.values[bundle]
     totals, counts, summaries = scratch[0], scratch[1], scratch[2]
     full_error = 1.0 / (spans[0, 1] - spans[0, 0]) + 1.0 / (spans[1, 1] - spans[1, 0])
