@@ -11,16 +11,16 @@ from engine.cli.loading import load
 from engine.cli.options import rank_parser
 from engine.cli.progress import interruption, progress_bar
 from engine.cli.terminal import result_text
-from engine.common.messages import InputError
+from engine.common.messages import InputError, Note
 from engine.export.files import REPORTS, OutputType, ReportWriter, check_target, export, output_types
 from engine.export.origin import Origin
 from engine.export.record import result_json
+from engine.planning.plan import Plan
 from engine.planning.planner import make_plan
 from engine.presentation.document import ReportOptions
 from engine.presentation.warnings import for_command_line, split_notes
 from engine.project import is_project, read_project, source_checksum_in
 from engine.result import Result
-from engine.study import Study
 from engine.table import DATA_CHANGES, Table
 
 ReadLogo = Callable[[Path], bytes]
@@ -41,8 +41,11 @@ def _rank(options: Namespace, write_report: ReportWriter, read_logo: ReadLogo) -
     if options.new_data and "-" in options.out:  # where no other warning is printed
         for note in notes:
             _say(f"permrank: {for_command_line(note)}")
-    result = _analyse(table, study, options.threads)
-    return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types)
+    plan = make_plan(table, study)
+    for note in (said := plan.warnings()):
+        _say(f"permrank: Before the run: {for_command_line(note)}")
+    result = _run(plan, options.threads)
+    return _deliver(replace(result, notes=(*result.notes, *notes)), table, options.out, types, said)
 
 
 def _origins(options: Namespace, table: Table) -> list[Origin]:
@@ -79,17 +82,16 @@ def _say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def _analyse(table: Table, study: Study, threads: int | None) -> Result:
-    plan = make_plan(table, study)
-    for note in plan.warnings():
-        _say(f"permrank: Before the run: {note.text}")
+def _run(plan: Plan, threads: int | None) -> Result:
     from engine.analysis import run_plan  # numba is slow to load, so refusals come first
 
     with interruption() as cancel, progress_bar() as progress:
         return run_plan(plan, threads=threads, progress=progress, cancel=cancel)
 
 
-def _deliver(result: Result, table: Table, targets: list[str], types: dict[str, OutputType]) -> int:
+def _deliver(
+    result: Result, table: Table, targets: list[str], types: dict[str, OutputType], said: list[Note]
+) -> int:
     """One file that cannot be saved does not stop the others, and the ranking is then printed."""
     failed = False
     for name in dict.fromkeys(targets):
@@ -104,7 +106,7 @@ def _deliver(result: Result, table: Table, targets: list[str], types: dict[str, 
     if not targets or (failed and "-" not in targets):
         print(result_text(result))
     elif "-" not in targets:
-        for note in split_notes(result.notes)[0]:
+        for note in split_notes([each for each in result.notes if each not in said])[0]:
             _say(f"permrank: {for_command_line(note)}")
         for note in result.notes:
             if note.code in DATA_CHANGES:

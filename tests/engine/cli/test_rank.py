@@ -208,3 +208,13 @@ def test_awkward_files_rank_as_the_clean_one_or_are_refused(rank, ranked):
             assert (status, "row 8" in err) == (2, True)
         else:
             assert ranked(file, *AWKWARD)["overall"] == clean["overall"], file.name
+
+
+@pytest.mark.parametrize("strategy", ["joint", "classic"])
+def test_a_warning_before_the_run_is_said_once_with_its_remedy(rank, data, strategy):
+    options = ["--strategy", strategy, "--permutations", "99", "--alpha", "0.001"]
+    status, _, said = rank(data, *PLAIN, *options, "--out", data.with_suffix(".json"))
+    lines = [line for line in said.splitlines() if "Too little to go on" in line]
+    assert (status, len(lines)) == (0, 1)
+    assert lines[0].startswith("permrank: Before the run")
+    assert "Remedy: --permutations" in lines[0]
