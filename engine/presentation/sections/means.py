@@ -146,8 +146,12 @@ def means_table(
         for each in responses
         if each.measure.transform.name and not _is_ratio(each.shown.compared)
     ]
+    uneven = [each.measure.name for each in responses if each.is_uneven]
     caption = sentences(
         about_marks(ranking, responses, is_lettered),
+        f"The groups scatter unequally on {listing(uneven, 4)}, so no one LSD or SED fits every pair there."
+        if uneven
+        else "",
         transform_remark(responses),
         f"The least difference, LSD and SED of {listing(transformed, 4)} are on the transformed scale."
         if transformed

@@ -147,3 +147,13 @@ def test_each_summary_stands_under_its_own_header():
         ("B", "4", "22.00", "4.000", "20.00"),
         ("A", "4", "2.000", "2.000", "1.000"),
     ]
+
+
+def test_the_lsd_is_not_left_to_contradict_the_letters_of_an_uneven_response():
+    uneven, even = (run(one_way([16, 14, 12, 10], 10, sd=sd)) for sd in ([9, 0.3, 0.3, 0.3], 1.0))
+    rows = means_of(uneven)
+    (b, b_letters), (c, c_letters) = (rows[name]["y0"].split() for name in "BC")
+    assert float(b) - float(c) < float(rows["LSD, one pair"]["y0"])
+    assert not set(b_letters) & set(c_letters)
+    captions = (means_table(each, each.overall).caption for each in (uneven, even))
+    assert ["no one LSD or SED fits every pair" in each for each in captions] == [True, False]
