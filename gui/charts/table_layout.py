@@ -163,12 +163,13 @@ class TableLayout:
         return heads
 
     def _in_whole_words(self, header: str, room: float) -> str:
-        """A word that is too long is shortened, and never broken."""
+        """A word that is too long is shortened, and never broken, not even at the slash of a unit."""
         if text_width(header, self.style.small) <= room:
             return header
 
         def fitted(word: re.Match[str]) -> str:
-            return elided(word[0], self.style.small, room) + ("\u200b" if word[0][-1] in ",_" else "")
+            whole = elided(word[0], self.style.small, room).replace("/", "/\u2060")
+            return whole + ("\u200b" if word[0][-1] in ",_" else "")
 
         return _WORDS.sub(fitted, header)
 

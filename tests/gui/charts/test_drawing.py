@@ -87,6 +87,11 @@ def test_a_header_never_breaks_inside_a_word(header):
     assert drawn(Column(header, ".0f", [1.0, 2.0]), width=0).heads[1][0].lines == 1
 
 
+def test_a_header_wraps_before_its_unit_and_not_at_the_slash():
+    block = drawn(Column("Fat (mg/100g)", ".0f", [1.0, 2.0]), width=0).heads[1][0]
+    assert (block.lines, block._layout.lineAt(0).textLength()) == (2, len("Fat "))
+
+
 def test_a_right_to_left_name_leaves_its_neighbours_in_order():
     text = "אלף, בית 12%"
     block = TextBlock(text, font_of(12), 500)
