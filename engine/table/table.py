@@ -27,7 +27,9 @@ DATA_CHANGES = {
     "copied": "Values were copied",
     "below-limit": "Values beyond a limit",
     "unreadable-as-gap": "Cells were made gaps",
+    "edited": "The data were edited",
 }
+_EDITED = Note("edited", "Cells were changed or rows removed after the data were read.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,14 +194,14 @@ class Table:
         for offset in range(width):
             cells = {top + at: row[offset] for at, row in enumerate(rows_of_text) if offset < len(row)}
             columns[left + offset] = columns[left + offset].with_cells(cells)
-        return replace(table, columns=tuple(columns))
+        return replace(table, columns=tuple(columns))._as_edited()
 
     def insert_rows(self, at: int, count: int) -> Table:
         check_size(self.row_count + count, len(self.columns))
         return self._taking(np.insert(np.arange(self.row_count), at, np.full(count, -1))) if count else self
 
     def remove_rows(self, rows: Iterable[int]) -> Table:
-        return self._taking(np.delete(np.arange(self.row_count), list(rows)))
+        return self._taking(np.delete(np.arange(self.row_count), list(rows)))._as_edited()
 
     def insert_column(self, at: int, name: str) -> Table:
         check_size(self.row_count, len(self.columns) + 1)
@@ -243,6 +245,12 @@ class Table:
             source_rows=np.append(self.source_rows, 0)[rows],
             excluded=np.append(self.excluded, False)[rows],
         )
+
+    def _as_edited(self) -> Table:
+        """A report names the data's source, and must not pass for a report on that file as it stands."""
+        if not self.source or _EDITED in self.file_notes:
+            return self
+        return replace(self, file_notes=(*self.file_notes, _EDITED))
 
     def _empty_column(self, name: str) -> Column:
         return Column.from_texts(name, []).taking(np.full(self.row_count, -1))

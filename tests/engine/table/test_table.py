@@ -132,3 +132,15 @@ def test_a_data_frame_keeps_its_types_and_gaps():
         "Lot": ["10", "2", "2"],
     }
     assert table.column("Look").levels == ("Matt", "Glossy")
+
+
+def test_only_a_change_to_what_was_read_is_noted_and_only_once(tmp_path):
+    (tmp_path / "trial.csv").write_text("Product,Gloss\nA,1\nA,2\nB,3\nB,4\n")
+    read = read_table(tmp_path / "trial.csv")
+    assert note_codes(read.sorted_by(1).with_excluded([0]).insert_rows(0, 1)) == note_codes(read)
+    for edited in (
+        read.with_cells(0, 1, [["5"]]),
+        read.remove_rows([0]),
+        read.remove_rows([0]).remove_rows([0]),
+    ):
+        assert [note.code for note in Table.from_record(edited.to_record()).notes] == ["edited"]
