@@ -3,10 +3,13 @@
 import json
 import shlex
 
+import pandas as pd
 import pytest
 
+from engine import result_record
 from main import main
 from tests.shared_files import shared_file
+from tests.studies import run
 
 OPTIONS = {
     "alpha": "--group gen --block rep block --higher yield",
@@ -85,6 +88,54 @@ def test_unreplicated_entries_beside_checks(rank):
     options = "--group Entry --block Block --higher Yield Protein --permutations 999"
     found = rank("studies/augmented.csv", options)["overall"]
     assert (found["order"][0], found["rank"]["N042"], round(found["score"]["N042"], 3)) == ("N042", 1, 4.469)
+
+
+def test_one_noisy_group_hides_no_other_difference(rank):
+    record = rank("faults/noisy_group.csv", "--group Trt --higher Y")
+    assert record["overall"]["beats"] == {"Wild": [], "R": ["Q", "P"], "Q": ["P"], "P": []}
+    assert any("“Y”" in note["text"] and "“Wild”" in note["text"] for note in record["notes"])
+
+
+def test_counts_over_three_orders_of_magnitude(rank):
+    count = "Count (CFU/g)"
+    options = f'--group Formula --lower "{count}" --require "{count}<=1000" --below-limit half'
+    plain = rank("faults/paint.csv", options)
+    offers = [
+        note for note in plain["notes"] + plain["overall"]["notes"] if note["code"] == "needs-transform"
+    ]
+    assert {note["remedy"]["value"] for note in offers} == {f"{count}=log"}
+    found = rank("faults/paint.csv", f'{options} --transform "{count}=log"')["overall"]
+    assert found["meets"][f"{count}<=1000"]["F2"] == "yes"
+    assert [set(found["beats"][low]) for low in ("F2", "F4", "F6")] == [{"F1", "F3", "F5"}] * 3
+
+
+@pytest.mark.parametrize(("transforms", "is_in_range"), [("", False), ("--transform weeds=log", True)])
+def test_weeds_below_zero_come_with_a_note_and_logarithms_cure_them(rank, transforms, is_in_range):
+    record = rank("data/eelworms.csv", f"{OPTIONS['eelworms']} --lower weeds {transforms}")
+    lowest = min(each["mean"] for each in record["overall"]["means"]["weeds"].values())
+    assert (lowest >= 0) == is_in_range
+    assert any(note["code"] == "outside-range" for note in record["notes"]) != is_in_range
+
+
+def pairs_apart(record, *responses):
+    return sum(
+        len(losers) for name in responses for losers in record["overall"]["response_beats"][name].values()
+    )
+
+
+def test_the_pairs_that_differ_in_the_soybean_trial(rank):
+    traits = ["yield", "height", "lodging", "size", "protein", "oil"]
+    record = rank("data/soybean.csv", f"--group gen --block env --higher {' '.join(traits)}")
+    assert pairs_apart(record, *traits) == pytest.approx(3350, rel=0.03)
+
+
+def test_the_pairs_that_differ_in_corns_moisture_at_the_five_sites_without_gaps():
+    traits = ["yield", "rootlodge", "stalklodge", "moisture"]
+    frame = pd.read_csv(shared_file("data/corn.csv")).dropna(subset=traits)
+    result = run(
+        dict(frame.rename(columns={"gen": "g"}).items()), *traits, blocks=("loc",), permutations=10_000
+    )
+    assert pairs_apart(result_record(result), "moisture") == pytest.approx(237, rel=0.06)
 
 
 def test_every_public_data_set_has_options():
