@@ -13,7 +13,7 @@ from engine.reading.number_formats import dates_as_names, percentages_as_shown
 from engine.reading.options import Expected, ReadOptions
 from engine.reading.raw_table import RawColumn, RawTable
 from engine.table import Column, Kind, Table
-from engine.table.cells.meaning import Notation, holds_durations
+from engine.table.cells.meaning import Notation, holds_times
 from engine.table.cells.numbers import MARK_NAMES
 from engine.table.cells.text import folded
 from engine.table.column_names import (
@@ -95,9 +95,11 @@ def _holds_measurements(column: Column, expected: Expected) -> bool:
         return False
     numeric = column.as_kind(Kind.NUMBER)
     distinct = numeric.count_distinct(~np.isnan(numeric.numbers()))
+    if holds_times(numeric.meaning, ("dates",)):  # a spreadsheet may have made them out of 3.5 or 1-3
+        return False
     if is_response:
         return distinct > 1
-    if not holds_durations(numeric.meaning) or name in map(folded, expected.names):
+    if not holds_times(numeric.meaning) or name in map(folded, expected.names):
         return False
     words = set(name_words(column.name))
     if words & _DURATIONS:

@@ -27,6 +27,7 @@ DATA_CHANGES = {
     "copied": "Values were copied",
     "below-limit": "Values beyond a limit",
     "unreadable-as-gap": "Cells were made gaps",
+    "dates": "Dates were counted in days",
     "edited": "The data were edited",
 }
 _EDITED = Note("edited", "Cells were changed or rows removed after the data were read.")

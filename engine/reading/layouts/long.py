@@ -14,7 +14,7 @@ from engine.reading.layouts.long_units import column_of_families, counts_reading
 from engine.reading.options import REPEATS, Ambiguous, ReadOptions
 from engine.reading.raw_table import RawColumn, RawTable
 from engine.table import Column, Kind, Table, unused_name
-from engine.table.cells.meaning import holds_durations
+from engine.table.cells.meaning import holds_times
 from engine.table.cells.numbers import number_text
 from engine.table.cells.text import folded
 from engine.table.column_names import REPLICATES_OR_BLOCKS, ends_in
@@ -189,8 +189,8 @@ def _averaged(table: Table, column: Column, units: Indexes, firsts: Indexes) -> 
             [("replicates", REPEATS["replicates"])],
         )
     sums, counts = np.bincount(units, np.where(filled, column.numbers(), 0)), np.bincount(units, filled)
-    # Means are written as plain numbers, which cannot stand among durations.
-    changed = np.unique(units[filled if holds_durations(column.meaning) else differs])
+    # Means are written as plain numbers, which cannot stand among durations or dates.
+    changed = np.unique(units[filled if holds_times(column.meaning) else differs])
     mark = column.notation.decimal
     means = {
         unit: number_text(sums[unit] / counts[unit], mark)

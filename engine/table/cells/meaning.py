@@ -14,6 +14,7 @@ from engine.table.cells.durations import read_durations
 from engine.table.cells.numbers import is_stand_in, is_summary, plain_number, read_numbers, resembles_number
 from engine.table.cells.scales import level_key, numbered_labels, propose_levels, whole_scale
 from engine.table.cells.text import CERTAIN_GAPS, STANDARD_GAPS, USUAL_GAPS, Counts, Flags, Floats, folded
+from engine.table.cells.times import read_dates
 
 _LONGEST_GAP = max(map(len, USUAL_GAPS))
 _GAP_CODES = (-9999, -999, -99, 999, 9999, 99999)
@@ -51,7 +52,7 @@ class Meaning(NamedTuple):
 
 def infer(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
     numeric = _as_numbers(texts, counts, notation)
-    if holds_durations(numeric):  # or clock times, or ratios: only the column's name can tell
+    if holds_times(numeric):  # which may be labels or ratios: only the column's name or its role can tell
         return interpret(texts, counts, notation, Kind.CATEGORY)
     readable = ~np.isnan(numeric.values)
     filled, numbers = counts[~numeric.gaps].sum(), counts[readable].sum()
@@ -78,8 +79,8 @@ def infer(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
     return ordered._replace(notes=(note, *ordered.notes))
 
 
-def holds_durations(meaning: Meaning) -> bool:
-    return any(note.code == "durations" for note in meaning.notes)
+def holds_times(meaning: Meaning, kinds: tuple[str, ...] = ("durations", "dates")) -> bool:
+    return any(note.code in kinds for note in meaning.notes)
 
 
 def interpret(
@@ -114,6 +115,8 @@ def _values(texts: list[str], counts: Counts, notation: Notation) -> tuple[Float
     if notation.below_limit:
         figures = list(map(limit_of, figures))
     values, notes = read_numbers(figures, counts, notation.decimal)
+    if np.isnan(values).any() and (dates := read_dates(texts, counts, notation.date_order)):
+        return dates
     if scores:
         text = min(scores)
         notes.append(Note("numbered-labels", f'"{text}" was read as {scores[text]}, and others likewise.'))

@@ -7,8 +7,9 @@ from datetime import date
 
 import numpy as np
 
-from engine.table.cells.numbers import plain_number
-from engine.table.cells.text import folded
+from engine.common.messages import Note
+from engine.table.cells.numbers import Numbers, number_text, plain_number
+from engine.table.cells.text import Counts, folded
 
 Positions = list[float]
 
@@ -51,6 +52,7 @@ _CLOCK = r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))? ?([ap]m)?"
 _DATE_AND_CLOCK = re.compile(rf"(.+?)(?:,? |t)({_CLOCK})z?")
 _COUNTED = re.compile(r"([^0-9]*?)((?:(?<![^ ])-)?[0-9]+(?:[.,][0-9]+)?)([^0-9]*)")
 _DATE_PARTS = re.compile(r"([0-9]{1,4})(?:st|nd|rd|th)?(?![0-9])|([^\W\d]+)")
+_DATE_START = re.compile(r"^(\d+([-/.])\d\d?\2\d|\d\d?\W+[^\W\d]{3}|[^\W\d]{3,}\W+\d\d?\b)", re.MULTILINE)
 
 
 def time_positions(labels: Sequence[str], mark: str, date_order: str | None) -> list[Positions]:
@@ -83,6 +85,29 @@ def is_date(text: str) -> bool:
         len(_DATE_PARTS.findall(text)) >= 3 and not math.isnan(_day(folded(text), order))
         for order in ("dmy", "mdy")
     )
+
+
+def read_dates(texts: Sequence[str], counts: Counts, date_order: str | None) -> Numbers | None:
+    """If most cells are dates, their days of the earliest one's year, counted on past its end.
+
+    Where the day or the month may come first, the dates are taken to lie as close together as they can.
+    """
+    if not _DATE_START.search("\n".join(texts)):
+        return None
+    readings = [
+        np.array([_day(folded(text), order) if _DATE_START.match(text) else math.nan for text in texts])
+        for order in ([date_order] if date_order else ["dmy", "mdy"])
+    ]
+    readings = [each for each in readings if 2 * counts[~np.isnan(each)].sum() > counts.sum()]
+    if not readings:
+        return None
+    days = min(readings, key=lambda each: (np.isnan(each).sum(), np.nanmax(each) - np.nanmin(each)))
+    first, last = np.nanargmin(days), np.nanargmax(days)
+    if days[first] < _YEARLESS_END and days[last] - days[first] > _HALF_YEAR:
+        return None
+    days -= date(date.fromordinal(int(days[first])).year, 1, 1).toordinal() - 1
+    examples = dict.fromkeys(f'"{texts[at]}" is {number_text(round(days[at], 2))}' for at in (first, last))
+    return Numbers(days, [Note("dates", f"dates count as days of the year: {' and '.join(examples)}.")])
 
 
 def _read_all(texts: Sequence[str], reader: Callable[[str], float]) -> Positions:
@@ -124,13 +149,14 @@ def _dates(texts: Sequence[str], order: str) -> Positions:
     """Days since the earliest."""
     days = _read_all(texts, lambda text: _day(text, order))
     first = min(days, default=0.0)
-    if days and first < _YEARLESS_END and max(days) - first > 183:
-        return []  # without years, these may run over New Year
+    if days and first < _YEARLESS_END and max(days) - first > _HALF_YEAR:
+        return []
     return [day - first for day in days]
 
 
 _YEARLESS = 4  # a leap year far from any real date
 _YEARLESS_END = date(_YEARLESS + 1, 1, 1).toordinal()
+_HALF_YEAR = 183  # dates without years that lie further apart may run over New Year
 
 
 def _day(text: str, order: str) -> float:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QTableView, QWidget
 from engine.common.messages import listing
 from engine.methods.transforms import TRANSFORMS
 from engine.table import Column, Kind
+from engine.table.cells.meaning import holds_times
 from gui.pages.grid.levels import order_levels
 from gui.pages.wizard.column_list import ColumnView, matching, name_filter
 from gui.pages.wizard.draft import Draft
@@ -100,7 +101,7 @@ class ResponsesView(ColumnView):
             self.set_direction(names, WAYS[part])
 
     def set_direction(self, names: list[str], direction: str) -> None:
-        """Text has no higher or lower until its levels are in order."""
+        """Text has no higher or lower until its levels are in order. Dates can be shown as days."""
 
         def ordered(columns: list[Column]) -> None:
             self._draft.replace_columns(columns)
@@ -110,8 +111,12 @@ class ResponsesView(ColumnView):
         self._draft.set_direction(
             [each.name for each in columns if each.kind is not Kind.CATEGORY], direction
         )
-        if texts := [each for each in columns if each.kind is Kind.CATEGORY]:
-            order_levels(self, texts, ordered)
+        texts = {each: each.as_kind(Kind.NUMBER) for each in columns if each.kind is Kind.CATEGORY}
+        kinds = ("durations", "dates") if direction == "show" else ("durations",)
+        if times := [each for each in texts.values() if holds_times(each.meaning, kinds)]:
+            ordered(times)
+        if others := [each for each, as_numbers in texts.items() if as_numbers not in times]:
+            order_levels(self, others, ordered)
 
     def _ask_target(self, index: QModelIndex, names: list[str]) -> None:
         name = self.list.names[index.row()]

@@ -218,3 +218,14 @@ def test_a_warning_before_the_run_is_said_once_with_its_remedy(rank, data, strat
     assert (status, len(lines)) == (0, 1)
     assert lines[0].startswith("permrank: Before the run")
     assert "Remedy: --permutations" in lines[0]
+
+
+def test_dates_can_be_shown_but_are_not_ranked_on_unasked(rank, ranked, tmp_path):
+    rows = [["AB"[at % 2], at, f"2026-06-{10 + at // 2 + 10 * (at % 2)}"] for at in range(6)]
+    (path := tmp_path / "trial.csv").write_text(as_csv([["Line", "Yield", "Flowering"], *rows]))
+    record = ranked(path, "--group", "Line", "--higher", "Yield", "--show", "flowering")
+    assert [record["overall"]["means"]["Flowering"][line]["mean"] for line in "AB"] == pytest.approx(
+        [162, 172]
+    )
+    assert "dates" in [note["code"] for note in record["notes"]]
+    assert rank(path, "--group", "Line", "--lower", "Flowering")[0] == 2

@@ -144,3 +144,22 @@ def test_only_a_change_to_what_was_read_is_noted_and_only_once(tmp_path):
         read.remove_rows([0]).remove_rows([0]),
     ):
         assert [note.code for note in Table.from_record(edited.to_record()).notes] == ["edited"]
+
+
+@pytest.mark.parametrize(
+    ("texts", "days"),
+    [
+        (["2026-06-10", "2026-12-31", "2027-01-02"], [161, 365, 367]),
+        (["06/03/2026", "06/11/2026"], [154, 162]),
+        (["03/06/2026", "11/06/2026"], [154, 162]),
+        (["3.6.2026", "14.6.2026", "soon"], [154, 165, math.nan]),
+        (["30 May", "2 Jun"], [151, 154]),
+        (["20 Dec", "5 Jan"], [math.nan] * 2),
+        (["Day 2", "Day 10"], [math.nan] * 2),
+    ],
+)
+def test_dates_stay_names_until_they_are_read_as_days(texts, days):
+    column = Column.from_texts("Flowering", texts)
+    assert column.kind is Kind.CATEGORY
+    saved = Table.from_record(Table((column.as_kind(Kind.NUMBER),)).to_record())
+    assert saved.columns[0].numbers() == pytest.approx(days, nan_ok=True)

@@ -71,6 +71,19 @@ def test_a_guessed_transform_shows_as_a_guess_until_it_is_chosen(user):
     assert (view.list.index(0, TRANSFORM).data(), wizard.study.responses[0].transform) == ("Root ▾", "sqrt")
 
 
+def test_a_flowering_date_is_shown_as_a_day_of_the_year(user):
+    rows = [["AB"[at % 2], at + 0.5, f"2026-06-{10 + at // 2 + 10 * (at % 2)}"] for at in range(6)]
+    user.open_text(as_csv([["Line", "Yield", "Flowering"], *rows]))
+    user.click(user.start_wizard().setup.responses.others)
+    user.use_only(["Yield"])
+    user.set_direction("Flowering", None)
+    user.set_direction("Flowering", "show")
+    user.finish_wizard()
+    assert user.document.result.overall.estimates.responses["Flowering"].means.mean == pytest.approx(
+        [172, 162]
+    )
+
+
 def test_something_must_count_beside_what_is_only_shown(user):
     wizard = start(user, "Gloss", "Haze", "Tack", "Height")
     user.click(wizard.setup.responses.all_shown)
