@@ -75,7 +75,7 @@ def run_plan(
         *overall.notes,
         *found.notes,
         *needs_transform(model, maxima.variances),
-        *outside_range(overall),
+        *outside_range(overall, strata.values()),
         *data_notes(plan, overall, strata),
         *outliers,
         *plan.units.notes,

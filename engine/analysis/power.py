@@ -59,7 +59,8 @@ def plan_trial(
     groups, settings = len(plan.units.group.labels) if goal.groups is None else goal.groups, plan.settings
     _check(goal, groups)
     pilot = _pilot(plan.models.overall, goal.response)
-    step = _step(pilot, goal.difference)
+    step, transform = _step(pilot, goal.difference), pilot.measure.transform
+    mean = float(transform.back(pilot.mean))
     tail = (1 - RANGE_LEVEL) / 2
     # The difference over the pilot's SD, and over the ends of that SD's confidence interval.
     sizes = step / pilot.sd * np.sqrt([1, *chdtri(pilot.df_resid, [tail, 1 - tail]) / pilot.df_resid])
@@ -86,10 +87,11 @@ def plan_trial(
             elif enough.all():
                 break
     if not enough[0]:
+        start, scale = (f", from {mean:.4g},", f" on the {transform.scale}") if transform.name else ("", "")
         raise InputError(
-            f'A difference of {goal.difference:g} in "{pilot.name}" is too small to find with a power of '
-            f"{goal.power:.0%} and up to {MOST_REPLICATES:,} replicates: single results scatter by "
-            f"{pilot.sd:.3g}. Ask for a larger difference, less power or fewer groups."
+            f'A difference of {goal.difference:g} in "{pilot.name}"{start} is too small to find with a power '
+            f"of {goal.power:.0%} and up to {MOST_REPLICATES:,} replicates: single results scatter by "
+            f"{pilot.sd:.3g}{scale}. Ask for a larger difference, less power or fewer groups."
         )
     best, fewest, most = enough.tolist()
     return TrialPlan(
@@ -101,7 +103,8 @@ def plan_trial(
         df_resid=pilot.df_resid,
         has_blocks=pilot.has_blocks,
         as_pilot=as_pilot,
-        transform=pilot.measure.transform.name,
+        transform=transform,
+        mean=mean,
         across=across,
         noun=population_noun(across),
         within=within,

@@ -33,6 +33,16 @@ class Transform:
         """Of the values that it takes."""
         return 0.0 if self.name else -np.inf, self.whole if self.name == "angle" else np.inf
 
+    @property
+    def gives_ratios(self) -> bool:
+        """Whether a transformed difference is a ratio of the values."""
+        return self.name == "log" and not self.offset
+
+    @property
+    def scale(self) -> str:
+        """What a number that stays transformed is measured on."""
+        return f"{'natural log' if self.name == 'log' else self.name} scale" if self.name else ""
+
     def takes(self, value: float) -> bool:
         low, high = self.limits
         return bool(low <= value <= high and np.isfinite(self.forward(value)))

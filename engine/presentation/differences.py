@@ -4,15 +4,16 @@ A pair with the control has the control's verdict, and any other that of the let
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.common.messages import listing
 from engine.methods.statistics import parse_statistic
-from engine.presentation.naming import control_place, mean_title
+from engine.presentation.naming import control_place, mean_title, on_scale
 from engine.presentation.rich_table import BETTER, FAIL, PASS, UNSURE, WORSE
-from engine.presentation.tables import ROUGH, cell_text, number_format
+from engine.presentation.tables import ROUGH, cell_text, number_format, number_text
 from engine.responses.measure import Measure
 from engine.result import Means, Ranking, ResponseEstimates
 
@@ -142,10 +143,29 @@ def trial_mean(means: Means) -> float:
 
 
 def compared_title(response: ResponseEstimates, time: str = "") -> str:
-    title = mean_title(response.measure, time)
-    return (
-        f"{title}, distance from {response.measure.target_value:.15g}" if response.shown.distance else title
-    )
+    measure, title = response.measure, mean_title(response.measure, time)
+    if response.shown.distance:
+        return on_scale(f"{title}, distance from {measure.target_value:.15g}", measure)
+    return title
+
+
+def ratio_text(*logarithms: float) -> str:
+    return f"× {'–'.join(dict.fromkeys(f'{np.exp(min(each, 700)):.3g}' for each in logarithms))}"
+
+
+def interval_text(means: Means, found: Contrast, other: int) -> str:
+    """Empty where it would mislead.
+
+    Under a transform, the ends take the other's mean as exact, and so hold only as ratios to it.
+    """
+    if 0 in (found.low, found.high):  # moved there to agree with the verdict
+        return ""
+    if not means.transform.name:
+        return " to ".join(cell_text(each, f"+{kind_of(means)}") for each in (found.low, found.high))
+    if not means.transform.gives_ratios:
+        return ""
+    low, high = 1 + np.array([found.low, found.high]) / means.mean[other]
+    return f"Ratio {number_text(low, 2)} to {number_text(high, 2)}" if low > 1e-12 else ""
 
 
 def amount_text(response: ResponseEstimates, found: Contrast) -> str:
@@ -191,15 +211,19 @@ def other_summaries(response: ResponseEstimates) -> list[Summary]:
         if (name := text.partition(":")[0]) not in ("median", "q1", "q3", "sd", "iqr"):
             continue
         statistic, way = parse_statistic(text)
-        described = response.observed.described(measure.times.index(response.time) if measure.times else 0)
+        title = f"{mean_title(measure, response.time)}, {statistic.label.partition(' (')[0].lower()}"
+        observed, kind = response.observed, kind_of(response.means)
+        if statistic.is_spread and measure.transform.name:
+            observed = replace(observed, values=measure.transform.forward(observed.values))
+            title, kind = on_scale(title, measure), ROUGH
+        described = observed.described(measure.times.index(response.time) if measure.times else 0)
         worse, better = (described.q1, described.q3) if measure.sign > 0 else (described.q3, described.q1)
         values = {"median": described.median, "q1": worse, "q3": better, "sd": described.sd}.get(
             name, described.q3 - described.q1
         )
         if not statistic.is_spread:
             way = measure.sign if measure.target_value is None else 0
-        title = f"{mean_title(measure, response.time)}, {statistic.label.partition(' (')[0].lower()}"
-        found.append(Summary(title, values, kind_of(response.means), way))
+        found.append(Summary(title, values, kind, way))
     if measure.spec.missing_is_worse and (shares := response.observed.share_present).min() < 1:
         found.append(Summary(f"{measure.name} present", shares, ".0%", 1))
     return found

@@ -127,6 +127,11 @@ def mean_title(measure: Measure, time: str = "") -> str:
     return f"{title} (1–{len(measure.levels)})"
 
 
+def on_scale(title: str, measure: Measure) -> str:
+    """The title of a figure that stays transformed."""
+    return f"{title} ({measure.transform.scale})" if measure.transform.name else title
+
+
 def direction_hint(measure: Measure) -> str:
     """Of the numbers that are shown."""
     if measure.is_shown_only:

@@ -84,10 +84,12 @@ def plan_headline(plan: TrialPlan) -> str:
 
 def plan_sentence(plan: TrialPlan) -> str:
     goal, what = plan.goal, _plural(plan.across, plan.noun)
-    scale = f", on the {plan.transform} scale" if plan.transform else ""
+    start, scale = "", ""
+    if plan.transform.name:
+        start, scale = f", starting from {number_text(plan.mean, 3)}", f", on the {plan.transform.scale}"
     said = [
         f"With {goal.groups:,} groups, that gives a chance of {min(plan.power[plan.replicates], 0.99):.0%} "
-        f"of finding a difference of {goal.difference:g} in {goal.response}."
+        f"of finding a difference of {goal.difference:g} in {goal.response}{start}."
     ]
     if plan.as_pilot:
         replicates, difference = plan.as_pilot

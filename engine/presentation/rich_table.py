@@ -57,7 +57,7 @@ class Column:
     hint: str = ""  # small, under the header
     marks: Sequence[str] = ()  # after the number: a symbol or letters
     shades: Sequence[float] | np.ndarray = ()  # from -1, worst, to 1, best
-    best: int | None = None  # the row that is written in bold
+    best: frozenset[int] = frozenset()  # the rows that are written in bold
     interval: tuple[np.ndarray, np.ndarray] | None = None  # of the cells, in their units
     spans: Spans | None = None
     has_bars: bool = False  # of cells from 0 to 1

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.methods.transforms import Transform
 from engine.permute.joint.spread import judge_spread
 from engine.permute.joint.variances import relative_variances
 from engine.planning.model.cells import Cells
 from engine.planning.model.score_model import ScoreModel
 from engine.planning.units import Units
 from engine.ranking.comparisons import MeasuredSet
-from engine.responses.measure import Measure
+from engine.responses.measure import Measure, transform_of
 from engine.result import Requirement, ResponseEstimates
 from engine.study import Response, Study, parse_requirement
 from engine.table.cells.text import folded
@@ -34,11 +35,18 @@ def judge_requirements(
             (mean, low, high), time = found
         else:
             (mean, low, high), time = _fitted_alone(name, sets, study)
-        slack = 1e-14 * abs(limit) + 1e-9 * (np.fmax.reduce(mean) - np.fmin.reduce(mean))  # for rounding
+        slack = _rounding_error(mean, limit, transform_of(name, sets[0].model.source.measures))
         worst, best = (low - limit, high - limit) if is_minimum else (limit - high, limit - low)
         verdicts = np.select([worst >= -slack, best < -slack], ["yes", "no"], "unsure")
         judged[text] = Requirement(mean, tuple(verdicts.tolist()), time)
     return judged
+
+
+def _rounding_error(mean: np.ndarray, limit: float, transform: Transform) -> float:
+    """Of a mean at the limit. It arises on the scale that was fitted."""
+    fitted = transform.forward(mean)
+    errors = np.array([-1e-12, 1e-12]) * (np.fmax.reduce(fitted) - np.fmin.reduce(fitted))
+    return 1e-14 * abs(limit) + float(np.ptp(transform.back(transform.forward(limit) + errors)))
 
 
 def _as_response(
@@ -75,9 +83,8 @@ def _model_of(name: str, units: Units, study: Study) -> ScoreModel:
     """With that column as the only response, on the scale that it has as a response."""
     values = units.limited[name]
     measure = Measure(name, Response(name), (), None, (name,), units.times, value_rows=range(len(values)))
-    for each in units.measures:
-        if folded(name) in map(folded, each.columns):
-            measure, values = replace(measure, transform=each.transform), each.transform.forward(values)
+    measure = replace(measure, transform=transform_of(name, units.measures))
+    values = measure.transform.forward(values)
     # A column cannot be adjusted for itself.
     others = [folded(each) != folded(name) for each in sorted(study.covariates)]
     units = replace(

@@ -1,6 +1,6 @@
 """Notes on a response's scale: where a transform would even its spread, and where a mean is impossible."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +45,7 @@ def _measured(model: ScoreModel, response: int) -> tuple[Measure, np.ndarray]:
 
 def _is_share(measure: Measure, values: np.ndarray) -> bool:
     is_percentage = any(word in measure.name.casefold() for word in ("%", "percent", "pct"))
-    return bool(np.fmax.reduce(values, axis=None) <= (100 if is_percentage else 1))
+    return bool(np.fmax.reduce(values, axis=None).round(9) <= (100 if is_percentage else 1))
 
 
 def _spread_rises(model: ScoreModel, variances: Variances, response: int) -> bool:
@@ -82,28 +82,39 @@ def _evened_by(name: str, model: ScoreModel, responses: list[int]) -> dict[int, 
     }
 
 
-def outside_range(ranking: Ranking) -> Iterator[Note]:
+def outside_range(overall: Ranking, strata: Iterable[Ranking]) -> Iterator[Note]:
     """Allowing for blocks or covariates can carry a mean past what any value could be."""
-    names = []
+    names, where = list(_outside_range(overall, with_cells=False)), ""
+    if not names:
+        found = (name for each in (overall, *strata) for name in _outside_range(each, with_cells=True))
+        names, where = list(dict.fromkeys(found)), " in parts of the study"
+    if names:
+        brief = f"Some adjusted means of {named(names, 3)}{where} lie outside the possible range."
+        text = (
+            f"{brief} Blocks and covariates are taken to add the same amount to every group, which fails "
+            "near a limit. Read such a mean as being at the limit. Any transform keeps means from 0 up, and "
+            "the angle also keeps percentages within 100."
+        )
+        facts: dict[str, object] = {"responses": names}
+        yield Note("outside-range", text, facts | {"is_expected": True} if where else facts, brief=brief)
+
+
+def _outside_range(ranking: Ranking, with_cells: bool) -> Iterator[str]:
+    across = ranking.estimates.across
     for name, each in ranking.estimates.responses.items():
         measure, values = each.measure, each.observed.values
         means = np.array([at_time.mean for at_time in (each.shown, *each.times.values())])
+        if with_cells and across and name in across.means:
+            means = np.append(means, across.means[name])
         low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
         if measure.start or not ((means < low) | (means > high)).any():
             continue
-        tie = 1e-9 * (high - low)
+        tie = 1e-12 * max(abs(low), abs(high))
         if measure.levels:
             low, high = measure.level_values.min(), measure.level_values.max()
         elif low >= 0:
-            low, high = 0.0, (100.0 if high > 1 else 1.0) if _is_share(measure, values) else np.inf
+            low, high = 0.0, (100.0 if high > 1 + tie else 1.0) if _is_share(measure, values) else np.inf
         else:
             continue
         if ((means < low - tie) | (means > high + tie)).any():
-            names.append(name)
-    if names:
-        brief = f"Some adjusted means of {named(names, 3)} lie outside the possible range."
-        text = (
-            f"{brief} Blocks and covariates are taken to add the same amount to every group, which fails "
-            "near a limit. Read such a mean as being at the limit; a transform keeps the means in range."
-        )
-        yield Note("outside-range", text, {"responses": names}, brief=brief)
+            yield name

@@ -1,5 +1,6 @@
 """One response as it is analysed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from engine.common.messages import InputError
 from engine.methods.statistics import parse_statistic
 from engine.methods.transforms import Transform
 from engine.study import DIRECTIONS, Response, plain_number
+from engine.table.cells.text import folded
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,12 @@ class Measure:
         if self.levels:
             return f"“{self.levels[-1 if self.spec.direction == 'higher' else 0]}” is best"
         return DIRECTIONS[self.spec.direction].label
+
+
+def transform_of(column: str, measures: Iterable[Measure]) -> Transform:
+    """The one that the column has as a response."""
+    found = (each.transform for each in measures if folded(column) in map(folded, each.columns))
+    return next(found, Transform())
 
 
 def level_numbers(levels: tuple[str, ...]) -> np.ndarray | None:

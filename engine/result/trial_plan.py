@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.common.messages import Note
+from engine.methods.transforms import Transform
 
 MOST_REPLICATES = 1000
 FEW_DEGREES = 20  # of freedom: with fewer, the pilot's SD can easily be a fifth off
@@ -28,7 +29,8 @@ class TrialPlan:
     has_blocks: bool
     # The pilot's replicates, if they are too few, and the difference that they would find.
     as_pilot: tuple[int, float] | None
-    transform: str
+    transform: Transform
+    mean: float  # in the response's own units; under a transform, the difference is a step from it
     across: str  # the column whose levels the replicates are, each with as many rows as in the pilot
     noun: str  # for those levels: "site", "year", "panelist" or "lab"; "" if its name does not say
     within: str  # a second such column, which is taken to keep the pilot's levels

@@ -112,7 +112,7 @@ class TableDrawing(TableLayout):
         if row < 0:
             return self.style.small
         is_strong = row in self.table.strong and at == self.table.names - 1
-        return self.style.bold if is_strong or self.table.columns[at].best == row else self.style.font
+        return self.style.bold if is_strong or row in self.table.columns[at].best else self.style.font
 
     def _draw_text(self, painter: QPainter, at: int, column: Column, row: int, cell: QRectF) -> None:
         style, needs, middle = self.style, self.needs[at], cell.center().y()

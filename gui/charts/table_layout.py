@@ -54,7 +54,7 @@ class TableLayout:
     def _needs(self, at: int) -> Needs:
         table, style, column = self.table, self.style, self.table.columns[at]
         unit, is_name = style.pixels, at == table.names - 1
-        font = style.bold if (is_name and table.strong) or column.best is not None else style.font
+        font = style.bold if (is_name and table.strong) or column.best else style.font
         widths = [
             text_width(text, font) for text in {column.text(row) for row in self._measured_rows(column)}
         ]

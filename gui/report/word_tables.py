@@ -181,7 +181,7 @@ class _Part:
             colour = LIGHT.muted
         elif text in _TONES:
             colour = style.tone(_TONES[text]).name()
-        is_bold = (is_name and row in table.strong) or column.best == row
+        is_bold = (is_name and row in table.strong) or row in column.best
         write(paragraph, text, is_bold=is_bold, colour=colour, pixels=style.pixels - (1 if row < 0 else 0))
         if column.spans and column.spans.is_difference:
             mark = mark.lstrip(BETTER + WORSE)  # its chart shows the arrow

@@ -26,7 +26,7 @@ from engine.presentation.naming import (
 from engine.presentation.rich_table import FAIL, PASS, UNSURE, Column
 from engine.presentation.sections.no_worse import asks_no_worse, groups_judged
 from engine.presentation.tables import TEXT
-from engine.result import Ranking, ResponseEstimates, Result
+from engine.result import Means, Ranking, ResponseEstimates, Result
 
 _VERDICTS = {"yes": (f"{PASS} pass", 0.45), "no": (f"{FAIL} fail", -0.9), "unsure": (f"{UNSURE} unsure", 0.0)}
 
@@ -39,7 +39,7 @@ def verdict_column(header: str, verdicts: Sequence[str]) -> Column:
 def response_column(response: ResponseEstimates, has_margins: bool) -> Column:
     """Its means, shaded by how good they are and marked against the control."""
     means, measure = response.shown, response.measure
-    goodness, known = means.compared.sign * means.compared.mean, np.isfinite(means.mean)
+    known = np.isfinite(means.mean)
     is_ranked = not (measure.is_shown_only or measure.is_spread_only) and known.any()
     return Column(
         mean_title(measure),
@@ -50,11 +50,17 @@ def response_column(response: ResponseEstimates, has_margins: bool) -> Column:
         else f"{direction_hint(measure)}, weight {measure.spec.weight:g}",
         marks=[] if measure.is_spread_only else control_marks(response, has_margins),
         shades=shades_of(np.where(known, response.effect, np.nan)) if is_ranked else (),
-        best=int(np.nanargmax(goodness)) if is_ranked and np.ptp(goodness[known]) > 0 else None,
+        best=_best(means.compared) if is_ranked else frozenset(),
         interval=(means.low, means.high),
         foot=[trial_mean(means)],
         link=("response", measure.name),
     )
+
+
+def _best(means: Means) -> frozenset[int]:
+    """Those that tie for the best mean, unless all do."""
+    behind = np.fmax.reduce(means.sign * means.transformed) - means.sign * means.transformed
+    return frozenset(np.flatnonzero(behind < 1e-9 * np.fmax.reduce(behind)).tolist())
 
 
 def _with_summaries(response: ResponseEstimates, has_margins: bool) -> list[Column]:

@@ -12,6 +12,7 @@ from engine.presentation.differences import (
     by_means,
     compared_title,
     contrast,
+    interval_text,
     kind_of,
     other_summaries,
     trial_mean,
@@ -162,14 +163,14 @@ def _on_one(label: str, response: ResponseEstimates, found: Contrast, one: int, 
         ahead = sum(each.sign * (each.mean[one] - each.mean[other]) > 0 for each in at_times)
         value = f"Ahead at {ahead} of {len(at_times)} times"
         return Fact("against", label, value, f"But behind on average: {verdict}")
-    difference, low, high = (cell_text(each, f"+{kind_of(means)}") for each in found[:3])
+    difference = cell_text(found.difference, f"+{kind_of(means)}")
     amount, what = (
         amount_text(response, found),
         "distance" if response.shown.distance else response.measure.name,
     )
     value = f"{difference} in {what}" if amount == difference else f"{difference} in {what} ({amount})"
-    # An end of 0 was moved there to agree with the verdict, and would only puzzle.
-    detail = verdict.capitalize() if 0 in (found.low, found.high) else f"{low} to {high}: {verdict}"
+    interval = interval_text(means, found, other)
+    detail = f"{interval}: {verdict}" if interval else verdict.capitalize()
     return Fact("against", label, value, detail, found.sign)
 
 

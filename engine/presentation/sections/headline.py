@@ -14,6 +14,7 @@ from engine.presentation.naming import (
     requirement_texts,
 )
 from engine.presentation.tables import chance_text, number_text
+from engine.responses.measure import transform_of
 from engine.result import Ranking, Result
 from engine.study import parse_requirement
 
@@ -142,12 +143,15 @@ def _of_no_wins(result: Result, ranking: Ranking) -> Answer:
 
 
 def _of_closest(result: Result, ranking: Ranking) -> Answer:
-    """Names the group whose shortfalls, each over the spread of the groups' means, add up to least."""
+    """Names the group whose shortfalls, each over the range of the means as fitted, add up to least."""
     requirements, shortfall = ranking.estimates.requirements, np.zeros(len(ranking.order))
     for text, each in requirements.items():
-        _, is_minimum, limit = parse_requirement(text)
-        misses = np.maximum((limit - each.mean) * (1 if is_minimum else -1), 0.0)
-        spread = np.ptp(each.mean[np.isfinite(each.mean)]) if np.isfinite(each.mean).any() else 0.0
+        name, is_minimum, limit = parse_requirement(text)
+        forward = transform_of(name, (each.measure for each in ranking.estimates.responses.values())).forward
+        means = forward(each.mean)
+        low, high = np.fmin.reduce(means), np.fmax.reduce(means)
+        misses = np.maximum((np.clip(forward(limit), low, high) - means) * (1 if is_minimum else -1), 0.0)
+        spread = np.nan_to_num(high - low)
         shortfall += np.where(np.isnan(misses), np.fmax.reduce(misses, initial=0.0), misses) / (spread or 1.0)
     at, written = int(shortfall.argmin()), requirement_texts(ranking)
     missed = [

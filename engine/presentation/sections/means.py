@@ -10,11 +10,12 @@ from engine.presentation.differences import (
     control_remark,
     kind_of,
     other_summaries,
+    ratio_text,
     transform_remark,
     wins_on,
 )
 from engine.presentation.document import sentences
-from engine.presentation.naming import control_place, kept, leading, leading_remark
+from engine.presentation.naming import control_place, kept, leading, leading_remark, on_scale
 from engine.presentation.rich_table import Column, Number, RichTable
 from engine.presentation.sections.columns import response_column
 from engine.presentation.sections.scorecard import name_columns
@@ -57,19 +58,11 @@ def about_marks(ranking: Ranking, responses: Sequence[ResponseEstimates], is_let
     )
 
 
-def _is_ratio(means: Means) -> bool:
-    return means.transform.name == "log" and not means.transform.offset
-
-
-def _ratio_text(*logarithms: float) -> str:
-    return f"× {'–'.join(dict.fromkeys(f'{np.exp(min(each, 700)):.3g}' for each in logarithms))}"
-
-
 def least_difference(means: Means, kind: str) -> Cell | Number:
     """A range if it varies by pair. After a logarithm it is a ratio."""
     low, high = means.least_difference
-    if _is_ratio(means) and high == high:
-        return _ratio_text(low, high)
+    if means.transform.gives_ratios and high == high:
+        return ratio_text(low, high)
     texts = dict.fromkeys(cell_text(each, kind) for each in (low, high))
     return Number(high, kind) if len(texts) == 1 else "–".join(texts)
 
@@ -81,7 +74,7 @@ def _figures(response: ResponseEstimates, column: Column) -> list[Cell | Number]
         column.foot[0],
         least_difference(means, kind),
         *(
-            _ratio_text(each) if _is_ratio(means) and each == each else Number(each, kind)
+            ratio_text(each) if means.transform.gives_ratios and each == each else Number(each, kind)
             for each in (trial.lsd, trial.sed)
         ),
         Number(trial.cv, ".1f"),
@@ -130,7 +123,7 @@ def means_table(
         if as_percent and can_be_percent(ranking, each):
             column = _as_percent(ranking, each, column)
         if distance := each.shown.distance:
-            header = f"Distance from {each.measure.target_value:.15g}"
+            header = on_scale(f"Distance from {each.measure.target_value:.15g}", each.measure)
             columns.append(replace(column, marks=(), foot=[column.foot[0], *[""] * (len(_FOOTERS) - 1)]))
             column = replace(
                 column, header=header, hint="lower is better", cells=distance.mean, kind=kind_of(distance)
@@ -144,7 +137,7 @@ def means_table(
     transformed = [
         each.measure.name
         for each in responses
-        if each.measure.transform.name and not _is_ratio(each.shown.compared)
+        if each.measure.transform.name and not each.shown.compared.transform.gives_ratios
     ]
     uneven = [each.measure.name for each in responses if each.is_uneven]
     caption = sentences(

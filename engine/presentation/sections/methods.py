@@ -159,9 +159,8 @@ def _size_sentences(result: Result) -> list[str]:
             f"Intervals against the control “{estimates.control}” use the largest over the "
             "comparisons with it.": estimates.control,
             f"In {uneven}, each group had its own variance.": uneven,
-            "Transformed means are shown transformed back.": any(
-                each.transform.name for each in ranking.measures
-            ),
+            "Transformed means are shown transformed back, and the interval of such a difference takes the "
+            "second group’s mean as given.": any(each.transform.name for each in ranking.measures),
             "The chance of being the best comes from a normal model that shrinks each score towards "
             "the average, the more so the less certain it is.": has_chances(ranking),
             f"A group was no worse than the control if every {level_text(ranking)} interval ruled out "

@@ -3,9 +3,7 @@
 import numpy as np
 
 from engine.common.messages import p_text
-from engine.presentation.differences import (
-    control_remark,
-)
+from engine.presentation.differences import by_means, contrast, control_remark
 from engine.presentation.document import sentences
 from engine.presentation.naming import (
     control_place,
@@ -47,9 +45,11 @@ def overall_sentence(result: Result, ranking: Ranking, first: int, second: int) 
     if not basis:
         return f"{one} and {other} do not differ significantly{overall} ({p})."
     if basis == "responses" and result.is_joint and overall:
+        is_clear = any(contrast(ranking, each, first, second).sign > 0 for each in by_means(ranking))
+        leads = "on some responses" if is_clear else "that are significant only together,"
         return (
-            f"{one} is significantly better than {other} overall ({p}), by leads on some responses with "
-            "no sign of the reverse."
+            f"{one} is significantly better than {other} overall ({p}), by leads {leads} with no sign of the "
+            "reverse."
         )
     return f"{one} is significantly better than {other}{overall} ({p})."
 

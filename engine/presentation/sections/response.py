@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.presentation.differences import kind_of, transform_remark, wins_on
 from engine.presentation.document import Figure, Plot, Section, Series, sentences
-from engine.presentation.naming import control_place, leading, leading_remark, level_text, name_of
+from engine.presentation.naming import control_place, leading, leading_remark, level_text, name_of, on_scale
 from engine.presentation.rich_table import Axis, Column, RichTable
 from engine.presentation.sections.columns import response_column
 from engine.presentation.sections.means import about_marks, has_letters, significance_marks
@@ -78,12 +78,11 @@ def curves(result: Result, ranking: Ranking, response: ResponseEstimates) -> Plo
         series.append(Series(np.array(measure.time_axis), mean, name, (low, high), tips))
     title = f"{measure.name}, change from {measure.start}" if measure.start else measure.name
     caption = f"Adjusted means with {level_text(ranking)} intervals."
-    is_log = measure.transform.name == "log" and not measure.transform.offset
     return Plot(
         "curves",
         f"Curves of {measure.name}",
         Axis(result.study.time or "Time", ticks=list(zip(measure.time_axis, measure.times, strict=True))),
-        Axis(title, is_log),
+        Axis(title, measure.transform.gives_ratios),
         series,
         sentences(caption, leading_remark(ranking, len(places))),
     )
@@ -106,8 +105,9 @@ def _at_each_time(result: Result, ranking: Ranking, response: ResponseEstimates)
 
 
 def residuals(ranking: Ranking, response: ResponseEstimates) -> Plot:
-    observed, transform = response.observed, response.measure.transform.name
-    fitted, left = observed.fitted.ravel(), observed.residuals.ravel()
+    observed, transform = response.observed, response.measure.transform
+    expected = transform.back(observed.fitted) if transform.gives_ratios else observed.fitted
+    fitted, left = expected.ravel(), observed.residuals.ravel()
     known = np.flatnonzero(np.isfinite(fitted + left))
     shown = known
     if len(known) > _MOST_POINTS:
@@ -122,10 +122,7 @@ def residuals(ranking: Ranking, response: ResponseEstimates) -> Plot:
     if doubtful := observed.doubtful:
         where = [each.time for each in doubtful], [each.unit for each in doubtful]
         labels = [f"{ranking.order[observed.group[each.unit]]}: {each.label}" for each in doubtful]
-        series.append(
-            Series(observed.fitted[where], observed.residuals[where], tips=labels, labels=labels, tone=-1)
-        )
-    scale = f" ({transform})" if transform else ""
+        series.append(Series(expected[where], observed.residuals[where], tips=labels, labels=labels, tone=-1))
     caption = sentences(
         "Sound data form an even band around 0. A widening band calls for a transform.",
         "The labelled values are doubtful." if doubtful else "",
@@ -133,5 +130,7 @@ def residuals(ranking: Ranking, response: ResponseEstimates) -> Plot:
         if len(shown) < len(known)
         else "",
     )
-    x, y = Axis(f"Fitted {response.measure.name}{scale}"), Axis(f"Residual{scale}", reference=0.0)
+    title = f"Fitted {response.measure.name}"
+    x = Axis(title, is_log=True) if transform.gives_ratios else Axis(on_scale(title, response.measure))
+    y = Axis(on_scale("Residual", response.measure), reference=0.0)
     return Plot("residuals", "Residuals", x, y, series, caption)

@@ -60,7 +60,7 @@ def scorecard(result: Result, ranking: Ranking, room: Room = SCREEN) -> RichTabl
     if first and first[0].link[1]:
         responses = [each for each in responses if each.header != first[0].header]
     if ranking.sets.any():
-        first, responses = ([replace(each, best=None) for each in part] for part in (first, responses))
+        first, responses = ([replace(each, best=frozenset()) for each in part] for part in (first, responses))
     if is_no_worse and not shown:
         rows = rows[:-1]  # the control's would be empty
     count = len(ranking.estimates.responses)
@@ -80,7 +80,7 @@ def scorecard(result: Result, ranking: Ranking, room: Room = SCREEN) -> RichTabl
         _about_curve(ranking),
         "Figures of different sets cannot be compared." if ranking.sets.any() else "",
         transform_remark(list(ranking.estimates.responses.values())),
-        "" if is_by_rank or is_no_worse else _about_order(result),
+        "" if is_by_rank or is_no_worse else _about_order(result, ranking),
         f"{shown:,} of {count:,} responses are shown." if 0 < shown < count else "",
         leading_remark(ranking, min(room.groups or len(ranking.order), len(ranking.order))),
         "" if table.strong <= set(rows) or is_no_worse else "The table of means has all those to keep.",
@@ -97,10 +97,15 @@ def shows_ranks(result: Result, ranking: Ranking) -> bool:
     return bool((np.diff(ranking.rank[_rows(result, ranking, None)]) >= 0).all())
 
 
-def _about_order(result: Result) -> str:
-    if result.is_joint:
-        return "The first rows go by their chance of being the best, which also counts how sure a score is."
-    return "The first rows go by their chance of being the best, which rests on the score, not the ranks."
+def _about_order(result: Result, ranking: Ranking) -> str:
+    lowest_kept = ranking.score[kept(ranking)].min(initial=np.inf)
+    if not result.is_joint:
+        reason = ", which rests on the score, not the ranks"
+    elif (ranking.score[ranking.beats.any(axis=0)] > lowest_kept).any():
+        reason = ". A group that another beats has none, whatever its score"
+    else:
+        reason = ", which also counts how sure a score is"
+    return f"The first rows go by their chance of being the best{reason}."
 
 
 def name_columns(result: Result, ranking: Ranking, has_rank: bool = False) -> list[Column]:
@@ -138,13 +143,12 @@ def mean_spans(
     """The dashed line is at the control, or else at `centre`. No interval is drawn below `floor`."""
     control = control_place(ranking)
     reference = centre if control is None else float(means.mean[control])
-    is_log = means.transform.name == "log" and not means.transform.offset
     return Spans(
         means.mean,
         np.maximum(means.low, np.minimum(floor, means.mean)),
         means.high,
         tone,
-        Axis(is_log=is_log, reference=reference),
+        Axis(is_log=means.transform.gives_ratios, reference=reference),
     )
 
 
@@ -249,6 +253,9 @@ def _about_marks(ranking: Ranking, is_no_worse: bool) -> str:
         "▲▼ significantly better or worse than "
         f"{control if control[0].isalpha() and len(control) <= 24 else 'the control'}."
     )
+    shown = (each.shown for each in ranking.estimates.responses.values() if each.measure.is_shown_only)
+    if any(means.control and means.control.sign.any() for means in shown):
+        marks = f"{marks[:-1]}; ↑↓ higher or lower."
     return f"{marks} ✓ within the margin, ✗ beyond it, ? unsure." if is_no_worse else marks
 
 

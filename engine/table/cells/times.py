@@ -102,7 +102,7 @@ def read_dates(texts: Sequence[str], counts: Counts, date_order: str | None) -> 
     if not readings:
         return None
     days = min(readings, key=lambda each: (np.isnan(each).sum(), np.nanmax(each) - np.nanmin(each)))
-    first, last = np.nanargmin(days), np.nanargmax(days)
+    first, last = int(np.nanargmin(days)), int(np.nanargmax(days))
     if days[first] < _YEARLESS_END and days[last] - days[first] > _HALF_YEAR:
         return None
     days -= date(date.fromordinal(int(days[first])).year, 1, 1).toordinal() - 1

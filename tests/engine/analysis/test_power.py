@@ -113,7 +113,7 @@ def test_a_difference_under_a_transform_is_taken_from_the_mean():
     plain = plan_trial(table_of(**logs), study_of("y0"), Goal("y0", np.log(1 / 0.8)))
     counts = table_of(**logs | {"y0": np.exp(logs["y0"])})
     logged = plan_trial(counts, study_of(Response("y0", transform="log")), Goal("y0", 0.2 * mean))
-    assert (logged.replicates, logged.transform) == (plain.replicates, "log")
+    assert (logged.replicates, logged.transform.name) == (plain.replicates, "log")
 
 
 @pytest.mark.parametrize(

@@ -23,8 +23,8 @@ def test_each_mean_is_shaded_by_how_good_it_is_and_marked_against_the_control():
         ("Dogwood", "4.00 ▼", "50.0 ▼"),
     ]
     cost = column_of(card, "Cost")
-    assert (np.sign(cost.shades).tolist(), cost.best, cost.hint) == ([1, 1, -1, -1], 0, "lower is better")
-    assert (card.pinned, card.strong, column_of(card, "Protein").best) == (2, {0}, 1)
+    assert (np.sign(cost.shades).tolist(), cost.best, cost.hint) == ([1, 1, -1, -1], {0}, "lower is better")
+    assert (card.pinned, card.strong, column_of(card, "Protein").best) == (2, {0}, {1})
 
 
 def test_one_response_is_charted_in_its_units_with_its_whole_interval_and_no_score():
@@ -59,8 +59,22 @@ def test_a_column_that_is_only_shown_is_neither_good_nor_bad():
         "80.00 ↑",
         "not scored",
         0,
-        None,
+        set(),
     )
+    assert "↑↓ higher or lower" in card.caption
+
+
+def test_all_that_tie_for_the_best_mean_are_bold():
+    card = card_of(run(exactly(y0=[9, 7, 5], y1=[3, 3, 1])))
+    assert column_of(card, "y1").best == {0, 1}
+
+
+def test_a_beaten_group_below_a_weaker_one_is_explained():
+    columns = one_way([[0.6, 0], [0.4, -9], [0, 0], [-0.2, 0]], 4, 2, seed=1)
+    result = run(columns, Response("y0", weight=10), "y1")
+    rows, card = list(read(card_of(result))), card_of(result)
+    assert result.overall.order.index("B") < result.overall.order.index(rows[rows.index("B") - 1])
+    assert "A group that another beats has none" in card.caption
 
 
 @pytest.mark.parametrize("room", [SCREEN, PAGE, PAGE._replace(characters=1)])

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from engine import InputError, result_record
+from engine.presentation.warnings import is_warning
 from engine.study import Response
 from tests.studies import labels, layout, one_way, rating, run
 
@@ -131,3 +132,28 @@ def test_a_shown_column_has_means_and_letters_and_changes_nothing_else(strategy)
     assert (against["verdict"], against["high"] < 0) == (None, True)
     with pytest.raises(InputError, match="no response to rank on"):
         run(columns, Response("y2", "show"))
+
+
+@pytest.mark.parametrize("transform", ["", "log", "sqrt"])
+def test_a_vast_mean_leaves_no_slack_for_the_others(transform):
+    columns = {"g": labels(np.repeat([0, 1, 2], 4)), "y0": [16, 19, 22, 18, 2, 3, 2, 4, *[2e10] * 4]}
+    result = run(columns, Response("y0", "lower", transform=transform), requirements=("y0<=10", "y0<=0"))
+    verdicts = result_record(result)["overall"]["meets"]
+    assert (verdicts["y0<=10"]["A"], verdicts["y0<=10"]["B"], verdicts["y0<=0"]["B"]) == ("no", "yes", "no")
+
+
+@pytest.mark.parametrize("role", [{"stratum": "site"}, {"across": ("site",)}])
+def test_an_impossible_mean_at_one_site_gets_a_note_but_no_warning(role):
+    columns = layout(site=3, g=3, block=3)
+    y = np.concatenate([[np.nan, np.nan, 1, 0, 1, 60, 2, 0, 50], 100 + np.arange(18) % 5])
+    result = run(columns | {"y": y}, blocks=("block",), permutations=99, **role)
+    assert result.overall.estimates.responses["y"].means.mean.min() > 0
+    assert [is_warning(note) for note in result.notes if note.code == "outside-range"] == [False]
+
+
+@pytest.mark.parametrize("transform", ["", "log", "sqrt", "angle"])
+def test_a_percentage_above_100_gets_a_note_whatever_the_transform(transform):
+    columns = layout(g=3, block=3) | {"y %": np.array([np.nan, np.nan, 100, 99, 98, 40, 97, 100, 50])}
+    result = run(columns, Response("y %", transform=transform), blocks=("block",), permutations=99)
+    is_above = result.overall.estimates.responses["y %"].means.mean.max() > 100
+    assert is_above == ("outside-range" in [note.code for note in result.notes]) == (transform != "angle")
