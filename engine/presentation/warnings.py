@@ -51,8 +51,9 @@ WARNING_TITLES = {
 
 
 def is_warning(note: Note) -> bool:
-    """A doubtful value is one only if it changes who is first."""
-    if note.facts.get("is_expected") or not note.facts.get("changes_first", True):
+    """A doubtful value is one only if it changes who is first, or may hide a winner."""
+    facts = note.facts
+    if facts.get("is_expected") or not (facts.get("changes_first", True) or facts.get("makes_scatter")):
         return False
     return note.code in WARNING_TITLES
 

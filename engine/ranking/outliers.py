@@ -39,7 +39,7 @@ class _Own(NamedTuple):
 
 
 def with_outliers(plan: Plan, ranking: Ranking, measured: Measured) -> tuple[Ranking, list[Note]]:
-    """The ranking with its doubtful values marked. One is a warning if who is first depends on it."""
+    """The ranking with its doubtful values marked. One is a warning if the answer depends on it."""
     found, start = list[_Outlier](), 0
     for model, maxima in measured:
         found += _outliers(model, maxima.variances.is_uneven, start)
@@ -55,8 +55,12 @@ def with_outliers(plan: Plan, ranking: Ranking, measured: Measured) -> tuple[Ran
         observed = responses[name].observed
         observed = replace(observed, doubtful=(*observed.doubtful, value))
         responses[name] = replace(responses[name], observed=observed)
-        if len(warnings) < _MOST_WARNINGS and (change := _change_of_first(outlier)):
-            warnings.append(_warning(value, _group_of(outlier), change))
+        has_room = len(warnings) < _MOST_WARNINGS
+        if has_room and (change := _change_of_first(outlier)):
+            warnings.append(_warning(value, outlier, f"without it, {change}", changes_first=True))
+        elif has_room and len(ranking.shortlist) > 1 and responses[name].share and _doubles_sd(outlier):
+            harm = "it makes most of the scatter, which can hide a winner"
+            warnings.append(_warning(value, outlier, harm, changes_first=False, makes_scatter=True))
         else:
             others.append((value, _group_of(outlier)))
     ranking = replace(ranking, estimates=replace(ranking.estimates, responses=responses))
@@ -79,10 +83,10 @@ def _group_of(outlier: _Outlier) -> str:
     return outlier.model.labels[outlier.model.plots.design.group[outlier.row]]
 
 
-def _warning(value: Doubtful, group: str, change: str) -> Note:
-    brief = f"Check {value.label} of “{value.column}”: without it, {change}."
+def _warning(value: Doubtful, outlier: _Outlier, harm: str, **kinds: bool) -> Note:
+    brief, group = f"Check {value.label} of “{value.column}”: {harm}.", _group_of(outlier)
     text = f"{brief} It is far from what one expects of “{group}” there. If it is a slip, correct it."
-    facts = {"row": value.row, "column": value.column, "changes_first": True}
+    facts = {"row": value.row, "column": value.column, **kinds}
     return Note("outlier", text, facts, Remedy("cell"), brief)
 
 
@@ -183,6 +187,13 @@ def _located(plan: Plan, outlier: _Outlier) -> Doubtful:
     return Doubtful(
         time, outlier.unit, row, column.name, f"{column.text(row)} in {table.row_name(row, column)}"
     )
+
+
+def _doubles_sd(outlier: _Outlier) -> bool:
+    """Whether the value makes three quarters of its column's sum of squared residuals."""
+    fitted, column, row = outlier.model.plots.fitted, outlier.column, outlier.row
+    drop = fitted.residuals[column, row] * _deleted_residual(fitted, column, row) / fitted.unit[column]
+    return bool(drop >= 0.75 * (fitted.residuals[column] ** 2).sum())
 
 
 def _change_of_first(outlier: _Outlier) -> str:

@@ -5,10 +5,11 @@ import pytest
 from scipy import stats
 
 from engine import analyse
+from engine.presentation.warnings import is_warning
 from engine.study import Response
 from engine.table import Column
 from tests.shared_studies import shared_table
-from tests.studies import labels, layout, one_way, run, study_of
+from tests.studies import exactly, labels, layout, one_way, run, study_of
 
 
 def trial(seed=0, sd=0.1):
@@ -33,6 +34,17 @@ def test_a_slip_that_changes_who_is_first_is_a_warning_with_its_cell(strategy):
     (note,) = notes(run(columns, blocks=("block",), strategy=strategy, permutations=199))
     assert note.brief == "Check 1.5 in row 36 of “y”: without it, “F” comes first."
     assert (note.facts, note.remedy.option) == ({"row": 35, "column": "y", "changes_first": True}, "cell")
+
+
+def test_a_slip_whose_scatter_hides_the_winner_is_a_warning():
+    columns = exactly(4, y=[3.3, 3.0, 2.8], spread=0.05)
+    assert len(run(columns).overall.shortlist) == 1
+    columns["y"][9] = 0.281
+    result = run(columns)
+    (note,) = (each for each in result.notes if each.code == "outlier")
+    assert len(result.overall.shortlist) > 1
+    assert (is_warning(note), note.facts["changes_first"]) == (True, False)
+    assert "0.281 in row 10" in note.brief
 
 
 def test_one_that_changes_nothing_is_a_plain_note():
