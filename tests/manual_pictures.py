@@ -42,7 +42,7 @@ def draw_all():
     save(window, "answer")
     window.resize(1300, 460)
     window.menus.set_theme("dark")
-    window.results_page.show_tab("compare", 0)
+    window.results_page.show_tab("compare", window.document.result.overall.order[0])
     save(window, "compare")
 
 

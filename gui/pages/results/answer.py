@@ -107,7 +107,7 @@ class AnswerView(QWidget):
         elif kind == "response":
             self._context.commands.show_tab("responses", name)
         else:
-            self._context.commands.show_tab("compare", place)
+            self._context.commands.show_tab("compare", self._context.ranking.order[place])
 
 
 class FactCard(QFrame):

@@ -71,8 +71,9 @@ class CompareView(QWidget):
         )
         self._show()
 
-    def go_to(self, first: int, second: int | None = None) -> None:
-        self.choice.choose(first, second)
+    def go_to(self, *groups: str) -> None:
+        """One or two."""
+        self.choice.choose(*map(self._ranking.order.index, groups))
         self.switch.choose("pair")
         self._show()
 
@@ -97,8 +98,6 @@ class CompareView(QWidget):
     def _open(self, place: int, at: int) -> None:
         table = self.card.view.table
         kind, name = table.columns[at].link
-        named = self._ranking.order.index(name) if kind == "group" else None
-        if table.id in ("control", "pairs"):
-            self.go_to(place, named)
-        elif named is not None:
-            self.go_to(named)
+        groups = [self._ranking.order[place]] if table.id in ("control", "pairs") else []
+        if groups := [*groups, name] if kind == "group" else groups:
+            self.go_to(*groups)

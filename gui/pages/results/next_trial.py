@@ -7,6 +7,7 @@ from engine.analysis.power import plan_trial
 from engine.common.limits import MAX_GROUPS
 from engine.common.messages import InputError
 from engine.presentation import next_trial
+from engine.presentation.document import sentences
 from engine.presentation.naming import mean_title
 from engine.ranking.settling import replicates_to_settle
 from engine.result.trial_plan import Goal, TrialPlan
@@ -145,5 +146,6 @@ class NextTrialView(QWidget):
         self.plan = plan
         self.headline.setText(next_trial.plan_headline(plan))
         self.sentence.setText(breakable(next_trial.plan_sentence(plan)))
-        self.warning.say(next_trial.plan_warning(plan), "warning")
+        slips = (note.text for note in plan.notes if note.code == "outlier")
+        self.warning.say(sentences(*slips, next_trial.plan_warning(plan)), "warning")
         self._chart_holder.addWidget(FigureCard(next_trial.power_plot(plan)))

@@ -1,5 +1,6 @@
 """The Results page: the answer first, and then why. A tab is built when it is first shown."""
 
+import textwrap
 from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
@@ -18,6 +19,7 @@ from gui.widgets.parts import Banner, button, caption, column, combo, framed, re
 _OUT_OF_DATE = (
     "This result is out of date: the data or the design have changed since. Press “Run again” to update it."
 )
+_MOST_CONCLUDED = 240  # characters on show
 
 
 class ResultsPage(QWidget):
@@ -52,7 +54,9 @@ class ResultsPage(QWidget):
         self._scope_row = framed(row(caption("&Show", self.scope), self.scope))
         self.report_button = button("Add to the report…", lambda: ReportForm(self, document).open(), "flat")
         head = row(self.tabs, None, self._scope_row, self.report_button)
-        self.setLayout(column(self.stale, head, self._holder, spacing=6, grow=self._holder))
+        self.conclusion = Banner()
+        self.setLayout(column(self.stale, head, self.conclusion, self._holder, spacing=6, grow=self._holder))
+        document.changed.connect(self._show_conclusion)
         self.scope.activated.connect(lambda: self.redraw())
         document.changed.connect(self._mark_stale)
 
@@ -107,6 +111,12 @@ class ResultsPage(QWidget):
         for view in self._views.values():
             view.hide()
         self.view.show()
+        self._show_conclusion()
+
+    def _show_conclusion(self) -> None:
+        """It outlasts a run, so it must be seen beside the answer that it will be printed under."""
+        text = textwrap.shorten(self._document.conclusion, _MOST_CONCLUDED, placeholder="…")
+        self.conclusion.say(f"Your conclusion: {text}" if text and self.tabs.chosen == "answer" else "")
 
     def _open_part(self, ranking: Ranking) -> None:
         self.scope.setCurrentIndex(self._rankings.index(ranking))

@@ -56,7 +56,8 @@ def remedy_button(note: Note, commands: Commands) -> QPushButton:
         return button(text, lambda: commands.open_wizard(page))
     if note.code in _TABS:
         text, tab = _TABS[note.code]
-        return button(text, lambda: commands.show_tab(tab))
+        pair = next(iter(note.facts.get("pairs", ())), ()) if tab == "compare" else ()
+        return button(text, lambda: commands.show_tab(tab, *pair))
     if isinstance(response := note.facts.get("response"), str):
         return button("See the data", lambda: commands.show_tab("responses", response))
     return button("See the responses", lambda: commands.show_tab("responses"))

@@ -183,6 +183,35 @@ def test_the_button_of_a_slip_goes_to_its_cell(user):
     assert user.grid.currentIndex().data() == "0.281"
 
 
+def test_the_next_trial_names_a_slip_that_swells_it(user):
+    columns = exactly(y=[9, 5, 2.8], spread=0.1)
+    columns["y"][20] = 0.281
+    show(user, table_of(**columns), study_of("y"))
+    view = user.view("Next trial")
+    user.enter(view.difference, "1")
+    user.click(view.start)
+    user.wait(lambda: view.plan)
+    assert "0.281 in row 21" in view.warning.text
+
+
+def test_the_button_of_a_trade_off_opens_its_pair(user):
+    table = table_of(**exactly(y0=[0, 9, 5], y1=[0, 5, 9]))
+    show(user, table, study_of("y0", "y1", control="A", strategy="classic"))
+    user.click(next(each for each in user.view("Answer").warnings if each.note.code == "trade-off").remedy)
+    choice = user.window.results_page.view.choice
+    assert (choice.isVisible(), {box.currentText() for box in choice.boxes}) == (True, {"B", "C"})
+
+
+def test_the_conclusion_is_seen_beside_the_answer_that_it_will_stand_under(user):
+    show(user, table_of(**exactly(y=[9, 5, 2])), study_of("y"))
+    strip = user.window.results_page.conclusion
+    assert not strip.isVisible()
+    user.document.set_conclusion("Sow A.")
+    assert (strip.isVisible(), strip.text) == (True, "Your conclusion: Sow A.")
+    user.view("Responses")
+    assert not strip.isVisible()
+
+
 def test_a_slip_that_changes_nothing_is_a_note_with_the_same_button(user):
     columns = exactly(y=[9, 5, 2.8], spread=0.1)
     columns["y"][20] = 0.281
