@@ -16,6 +16,7 @@ from engine.table import Column, Kind, Table
 from engine.table.cells.meaning import Notation, holds_times
 from engine.table.cells.numbers import MARK_NAMES
 from engine.table.cells.text import folded
+from engine.table.cells.times import is_date
 from engine.table.column_names import (
     FACTORS,
     GROUP_HEADINGS,
@@ -91,7 +92,7 @@ def _holds_measurements(column: Column, expected: Expected) -> bool:
     """Of a column of texts: they are durations, or numbers among which most readings failed."""
     name = folded(column.name)
     is_response = name in map(folded, (*expected.responses, *expected.numbers))
-    if not (is_response or any(":" in text for text in column.distinct_texts()[:100])):
+    if not (is_response or any(":" in text and not is_date(text) for text in column.distinct_texts()[:100])):
         return False
     numeric = column.as_kind(Kind.NUMBER)
     distinct = numeric.count_distinct(~np.isnan(numeric.numbers()))

@@ -52,13 +52,15 @@ class Meaning(NamedTuple):
 
 def infer(texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
     numeric = _as_numbers(texts, counts, notation)
-    if holds_times(numeric):  # which may be labels or ratios: only the column's name or its role can tell
+    if holds_times(numeric):  # or clock times, or ratios: only the column's name can tell
         return interpret(texts, counts, notation, Kind.CATEGORY)
     readable = ~np.isnan(numeric.values)
     filled, numbers = counts[~numeric.gaps].sum(), counts[readable].sum()
     bad = np.flatnonzero(~readable & ~numeric.gaps).tolist()
     if numbers and 5 * numbers >= filled:
         near_misses = sum(counts[i] for i in bad if resembles_number(texts[i]) or is_stand_in(texts[i]))
+        if holds_times(_or_dates(numeric, texts, counts, notation)):  # "2 Jun" is no number with a unit
+            return interpret(texts, counts, notation, Kind.CATEGORY)
         if 2 * (numbers + near_misses) >= filled:
             return numeric
     # Nearly all below the limit of detection, or all formulas without their results.
@@ -87,7 +89,7 @@ def interpret(
     texts: Sequence[str], counts: Counts, notation: Notation, kind: Kind, levels: tuple[str, ...] = ()
 ) -> Meaning:
     if kind is Kind.NUMBER:
-        return _as_numbers(texts, counts, notation)
+        return _or_dates(_as_numbers(texts, counts, notation), texts, counts, notation)
     declared = spelled_as_gap(texts, CERTAIN_GAPS, notation)
     if kind is Kind.CATEGORY:
         return Meaning(kind, (), np.full(len(texts), np.nan), declared)
@@ -107,6 +109,15 @@ def _as_numbers(texts: Sequence[str], counts: Counts, notation: Notation) -> Mea
     return Meaning(Kind.NUMBER, (), values, gaps, notes)
 
 
+def _or_dates(numeric: Meaning, texts: Sequence[str], counts: Counts, notation: Notation) -> Meaning:
+    """As days, if some cells are no numbers and most are dates."""
+    is_unread = (np.isnan(numeric.values) & ~numeric.gaps).any()
+    dates = read_dates(texts, counts * ~numeric.gaps, notation.date_order) if is_unread else None
+    if dates is None:
+        return numeric
+    return numeric._replace(values=np.where(numeric.gaps, np.nan, dates.values), notes=tuple(dates.notes))
+
+
 def _values(texts: list[str], counts: Counts, notation: Notation) -> tuple[Floats, list[Note]]:
     if durations := read_durations(texts, counts):
         return durations
@@ -115,8 +126,6 @@ def _values(texts: list[str], counts: Counts, notation: Notation) -> tuple[Float
     if notation.below_limit:
         figures = list(map(limit_of, figures))
     values, notes = read_numbers(figures, counts, notation.decimal)
-    if np.isnan(values).any() and (dates := read_dates(texts, counts, notation.date_order)):
-        return dates
     if scores:
         text = min(scores)
         notes.append(Note("numbered-labels", f'"{text}" was read as {scores[text]}, and others likewise.'))

@@ -154,6 +154,7 @@ def test_only_a_change_to_what_was_read_is_noted_and_only_once(tmp_path):
         (["03/06/2026", "11/06/2026"], [154, 162]),
         (["3.6.2026", "14.6.2026", "soon"], [154, 165, math.nan]),
         (["30 May", "2 Jun"], [151, 154]),
+        (["30 May", *["2 Jun"] * 20, "n/a"], [151, *[154] * 20, math.nan]),
         (["20 Dec", "5 Jan"], [math.nan] * 2),
         (["Day 2", "Day 10"], [math.nan] * 2),
     ],
