@@ -88,7 +88,7 @@ def is_date(text: str) -> bool:
 
 
 def read_dates(texts: Sequence[str], counts: Counts, date_order: str | None) -> Numbers | None:
-    """If most cells are dates, their days of the earliest one's year, counted on past its end.
+    """If most cells are dates, their days of the year.
 
     Where the day or the month may come first, the dates are taken to lie as close together as they can.
     """
@@ -99,15 +99,31 @@ def read_dates(texts: Sequence[str], counts: Counts, date_order: str | None) -> 
         for order in ([date_order] if date_order else ["dmy", "mdy"])
     ]
     readings = [each for each in readings if 2 * counts[~np.isnan(each)].sum() > counts.sum()]
-    if not readings:
+    found = [(days, each) for each in readings if (days := _days_of_year(each)) is not None]
+    if not found:
         return None
-    days = min(readings, key=lambda each: (np.isnan(each).sum(), np.nanmax(each) - np.nanmin(each)))
-    first, last = int(np.nanargmin(days)), int(np.nanargmax(days))
-    if days[first] < _YEARLESS_END and days[last] - days[first] > _HALF_YEAR:
-        return None
-    days -= date(date.fromordinal(int(days[first])).year, 1, 1).toordinal() - 1
-    examples = dict.fromkeys(f'"{texts[at]}" is {number_text(round(days[at], 2))}' for at in (first, last))
+    days, dates = min(found, key=lambda each: (np.isnan(each[0]).sum(), np.nanstd(each[0])))
+    ends = int(np.nanargmin(dates)), int(np.nanargmax(dates))
+    examples = dict.fromkeys(f'"{texts[at]}" is {number_text(round(days[at], 2))}' for at in ends)
     return Numbers(days, [Note("dates", f"dates count as days of the year: {' and '.join(examples)}.")])
+
+
+def _days_of_year(dates: np.ndarray) -> np.ndarray | None:
+    """Each in its own year if they fall in one season, and else all counted from the earliest year.
+
+    A season that runs over New Year counts on past 365.
+    """
+    known, days = ~np.isnan(dates), dates.copy()
+    starts = np.array([date(date.fromordinal(int(day)).year, 1, 1).toordinal() - 1 for day in dates[known]])
+    days[known] -= starts
+    if _LEAP_DAY not in dates:  # dates without a year are then of a common one
+        days[(dates > _LEAP_DAY) & (dates < _YEARLESS_END)] -= 1
+    rising = np.unique(days[known])
+    pauses = np.diff(rising, prepend=rising[-1] - 365)
+    has_years = starts.min() >= _YEARLESS_END
+    if 365 - pauses.max() <= (_SEASON if has_years else _HALF_YEAR):
+        return np.where(days < rising[pauses.argmax()], days + 365, days)
+    return dates - starts.min() if has_years else None
 
 
 def _read_all(texts: Sequence[str], reader: Callable[[str], float]) -> Positions:
@@ -156,6 +172,8 @@ def _dates(texts: Sequence[str], order: str) -> Positions:
 
 _YEARLESS = 4  # a leap year far from any real date
 _YEARLESS_END = date(_YEARLESS + 1, 1, 1).toordinal()
+_LEAP_DAY = date(_YEARLESS, 2, 29).toordinal()
+_SEASON = 120  # days
 _HALF_YEAR = 183  # dates without years that lie further apart may run over New Year
 
 
