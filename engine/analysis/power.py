@@ -7,39 +7,22 @@ that their |t| passes the 1 − α quantile of the largest |t| over all pairs.
 import math
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.pilot import Pilot, pilot_of
 from engine.common.limits import MAX_GROUPS
-from engine.common.messages import InputError, quoted
+from engine.common.messages import InputError
 from engine.common.scheduler import Cancelled
 from engine.planning.margins import transformed_step
-from engine.planning.model.columns import Role
-from engine.planning.model.score_model import Scope
 from engine.planning.planner import make_plan
-from engine.planning.units import Units
 from engine.ranking.outliers import pilot_outliers
-from engine.responses.measure import Measure
 from engine.result.trial_plan import MOST_REPLICATES, RANGE_LEVEL, Goal, TrialPlan
 from engine.study import Settings, Study
 from engine.table import Table
-from engine.table.cells.text import folded
 from engine.table.column_names import population_noun
 
 _VALUES, _TRIALS = 60_000_000, (1000, 100_000)  # to simulate in all, and the fewest and most trials
-
-
-class _Pilot(NamedTuple):
-    name: str
-    residuals: np.ndarray  # with mean 0 and SD 1
-    sd: float
-    df_resid: int
-    has_blocks: bool
-    replicates: int
-    measure: Measure
-    mean: float  # of the groups' means, as transformed
 
 
 def plan_trial(
@@ -53,12 +36,9 @@ def plan_trial(
 
     plan = make_plan(table, study)
     across, within = (*plan.models.overall[0].source.across, "", "")[:2]
-    if within:
-        blocks = study.blocks if within in (*study.blocks, study.stratum) else (*study.blocks, within)
-        plan = make_plan(table, replace(study, across=(across,), blocks=blocks))
     groups, settings = len(plan.units.group.labels) if goal.groups is None else goal.groups, plan.settings
     _check(goal, groups)
-    pilot = _pilot(plan.models.overall, goal.response)
+    pilot = pilot_of(plan, goal.response)
     step, transform = _step(pilot, goal.difference), pilot.measure.transform
     mean = float(transform.back(pilot.mean))
     tail = (1 - RANGE_LEVEL) / 2
@@ -68,10 +48,11 @@ def plan_trial(
     # Bonferroni's quantile gives a rough answer, which is a little too large.
     z = max(0.0, ndtri(1 - settings.alpha / groups / (groups - 1)) + ndtri(goal.power))
     rough = 2 * (z / sizes) ** 2 + 2
-    steps = min(MOST_REPLICATES, max(rough[2], 1.25 * rough[0] + 3))
+    steps = MOST_REPLICATES if pilot.lasting else min(MOST_REPLICATES, max(rough[2], 1.25 * rough[0] + 3))
     trials = int(np.clip(_VALUES / (groups * steps), *_TRIALS))
     curve, enough, as_pilot = {}, np.zeros(3, int), None
-    if rough[0] < 2 * MOST_REPLICATES:
+    floor = z * math.sqrt(pilot.lasting)
+    if rough[0] < 2 * MOST_REPLICATES and floor < 1.5 * step:
         for replicates, chance, least in _trials(pilot, groups, settings, trials):
             if cancel and cancel.is_set():
                 raise Cancelled
@@ -86,6 +67,12 @@ def plan_trial(
                 curve[replicates] = float(powers[0])
             elif enough.all():
                 break
+    if not enough[0] and floor > 0.5 * step:
+        raise InputError(
+            f'The groups change too much from one "{within}" to another for more of "{across}" alone to find '
+            f'a difference of {goal.difference:g} in "{pilot.name}". It takes more of "{within}", or a '
+            "larger difference."
+        )
     if not enough[0]:
         start, scale = (f", from {mean:.4g},", f" on the {transform.scale}") if transform.name else ("", "")
         raise InputError(
@@ -108,11 +95,11 @@ def plan_trial(
         across=across,
         noun=population_noun(across),
         within=within,
-        notes=(*pilot_outliers(plan), *plan.units.notes),
+        notes=(*pilot_outliers(plan, pilot.response), *plan.units.notes),
     )
 
 
-def _step(pilot: _Pilot, difference: float) -> float:
+def _step(pilot: Pilot, difference: float) -> float:
     """The difference on the scale that is analysed: under a transform, from the pilot's mean."""
     measure, levels = pilot.measure, pilot.measure.level_values
     if len(levels) and difference > np.ptp(levels):
@@ -124,7 +111,7 @@ def _step(pilot: _Pilot, difference: float) -> float:
     return transformed_step(measure, float(measure.transform.back(pilot.mean)), difference)
 
 
-def _in_own_units(pilot: _Pilot, step: float) -> float:
+def _in_own_units(pilot: Pilot, step: float) -> float:
     if not (transform := pilot.measure.transform).name:
         return step
     return float(abs(transform.back(pilot.mean - pilot.measure.sign * step) - transform.back(pilot.mean)))
@@ -141,49 +128,8 @@ def _check(goal: Goal, groups: int) -> None:
         raise InputError(f"The number of groups (--groups) must be from 2 to {MAX_GROUPS:,}, not {groups:,}.")
 
 
-def _find(units: Units, name: str) -> tuple[int, int | None]:
-    """The response, and its time if the name is that of one column of a curve."""
-    for spelled in (str, folded):
-        for at, measure in enumerate(units.measures):
-            if spelled(measure.name) == spelled(name):
-                return at, None
-            if measure.spec.curve and spelled(name) in (times := [spelled(each) for each in measure.times]):
-                return at, times.index(spelled(name))
-    responses = quoted((each.name for each in units.measures), 12)
-    raise InputError(f'"{name}" is not one of the responses, which are {responses}.')
-
-
-def _pilot(models: Scope, name: str) -> _Pilot:
-    """A curve is planned for as it is tested, by its mean over the times, unless one time is named."""
-    units = models[0].units
-    response, time = _find(units, name)
-    measure = units.measures[response]
-    role = Role.VALUE if measure.target_value is None else Role.DISTANCE
-    column = models[0].shown_column(response, role) if time is None else models[0].index[response, time, role]
-    name = measure.name if time is None else f"{measure.name} at {measure.times[time]}"
-    name = f"{name}, averaged over its times" if measure.times and time is None else name
-    name = name if role is Role.VALUE else f"the distance of {name} from {measure.target_value:.15g}"
-    pool, squares, df_resid = [], 0.0, 0
-    for fitted in (each.fitted for each in models):
-        one_minus_leverage = 1 - fitted.fits[fitted.pattern[column]].leverage
-        residuals = fitted.residuals[column] * fitted.unit[column]
-        pool.append(residuals[one_minus_leverage > 0] / np.sqrt(one_minus_leverage[one_minus_leverage > 0]))
-        squares, df_resid = squares + (residuals**2).sum(), df_resid + int(fitted.df_resid[column])
-    if not df_resid or not squares:
-        cause = "never varies within a group" if df_resid else "has no replicates"
-        raise InputError(
-            f'"{name}" {cause} in these data, so they cannot tell how much it will scatter next time.'
-        )
-    centred = np.concatenate(pool) - np.concatenate(pool).mean()
-    sd, has_blocks = math.sqrt(squares / df_resid), bool(models[0].terms)
-    replicates = int(np.median(np.concatenate([each.sizes for each in models])))
-    mean = measure.sign * np.nanmean(np.concatenate([each.fitted.means[column] for each in models]))
-    mean = mean if measure.target_value is None else measure.transform.forward(measure.target_value)
-    return _Pilot(name, centred / centred.std(), sd, df_resid, has_blocks, replicates, measure, float(mean))
-
-
 def _trials(
-    pilot: _Pilot, groups: int, settings: Settings, trials: int
+    pilot: Pilot, groups: int, settings: Settings, trials: int
 ) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
     """Adds one replicate at a time to every simulated trial. With blocks, that is a complete block.
 
@@ -191,6 +137,10 @@ def _trials(
     """
     random = np.random.Generator(np.random.PCG64(settings.seed))
     totals, squares = np.zeros((groups, trials)), np.zeros(trials)
+    lasting, judged = np.zeros((groups, 1)), np.zeros(1)
+    if variance := pilot.lasting / pilot.sd**2:
+        lasting = random.normal(0, math.sqrt(variance / 2), totals.shape)
+        judged = variance * random.chisquare(pilot.lasting_df, trials) / pilot.lasting_df
     for replicates in range(1, MOST_REPLICATES + 1):
         errors = pilot.residuals[random.integers(len(pilot.residuals), size=totals.shape)]
         if pilot.has_blocks:
@@ -201,7 +151,9 @@ def _trials(
             continue
         within = np.maximum(squares - np.einsum("gt,gt->t", totals, totals) / replicates, 1e-12)
         df_resid = (groups - pilot.has_blocks) * (replicates - 1)
-        error = np.sqrt(2 * replicates * within / df_resid)  # of a difference of two totals
-        least = np.quantile(np.ptp(totals, axis=0) / error, 1 - settings.alpha) * error
+        # Of a difference of two totals.
+        error = np.sqrt(2 * replicates * within / df_resid + replicates**2 * judged)
+        seen = totals + replicates * lasting if variance else totals
+        least = np.quantile(np.ptp(seen, axis=0) / error, 1 - settings.alpha) * error
         # Any two groups can stand for the pair that differs, so several are averaged.
-        yield replicates, np.diff(totals[:8], axis=0), least
+        yield replicates, np.diff(seen[:8], axis=0), least

@@ -30,6 +30,13 @@ def _repeated(ranking: Ranking) -> str:
     return _plural(across.columns[0], across.nouns[0]) if across else "replicates"
 
 
+def _in_step(ranking: Ranking) -> str:
+    across = ranking.estimates.across
+    if across is None or len(across.columns) < 2:
+        return ""
+    return f" (and more {_plural(across.columns[1], across.nouns[1])} in proportion)"
+
+
 def question(ranking: Ranking) -> str:
     return f"How many {_repeated(ranking)} does the next trial need?"
 
@@ -39,14 +46,14 @@ def _needed(settling: Settling) -> str:
 
 
 def settling_phrase(ranking: Ranking, settling: Settling) -> str:
-    return f"Settling it takes {_needed(settling)} {_repeated(ranking)}"
+    return f"Settling it takes {_needed(settling)} {_repeated(ranking)}{_in_step(ranking)}"
 
 
 def settling_sentence(ranking: Ranking, found: Sequence[Settling]) -> str:
     needs = listing((f"{_needed(each)} for {each.group}" for each in found), 5)
     return (
         f"If the differences are as they look, the {_repeated(ranking)} that would settle “unsure” "
-        f"are {needs}."
+        f"are {needs}{_in_step(ranking)}."
     )
 
 
@@ -64,9 +71,8 @@ def settling_table(ranking: Ranking, found: Sequence[Settling], power: float = 0
         Column("It would then", TEXT, ["pass" if each.verdict == "yes" else "fail" for each in found]),
     ]
     caption = (
-        f"A new trial with that many for each group has a chance of {power:.0%} to settle that "
-        "response, if the "
-        "differences are as they look."
+        f"A new trial with that many for each group{_in_step(ranking)} has a chance of {power:.0%} to settle "
+        "that response, if the differences are as they look."
     )
     return RichTable("settling", "What would settle “unsure”", columns, range(len(found)), caption)
 

@@ -10,15 +10,14 @@ from engine.common.messages import Note, Remedy, listing
 from engine.permute.joint.spread import judge_spread
 from engine.permute.joint.variances import PRIOR_DF, column_scatter
 from engine.planning.model.columns import OVER_TIME, Role
-from engine.planning.model.fitted import FittedColumns
-from engine.planning.model.least_squares import Fit
+from engine.planning.model.models import side_model
 from engine.planning.model.score_model import ScoreModel
 from engine.planning.plan import Plan
 from engine.ranking.estimates import Measured
 from engine.result import Doubtful, Ranking
 
 _LEVEL = 0.01
-_MOST_IN_A_COLUMN, _MOST_VALUES, _MOST_WARNINGS = 10, 60, 3
+_MOST_IN_A_COLUMN, _MOST_VALUES, _MOST_REFITS, _MOST_WARNINGS = 10, 60, 12, 3
 _GROSS, _MOST_GROSS = 5.0, 3  # how many ranges away a gross slip lies, and how many one side can hold
 _NOISY = 4.0  # times the typical variance
 
@@ -29,6 +28,7 @@ class _Outlier(NamedTuple):
     row: int  # among the rows of the model's plots
     unit: int  # among those of all sets
     t: float
+    nth: int  # to be found in its column
 
 
 class _Own(NamedTuple):
@@ -49,16 +49,17 @@ def with_outliers(plan: Plan, ranking: Ranking, measured: Measured) -> tuple[Ran
         list[Note](),
         list[tuple[Doubtful, str]](),
     )
-    for outlier in sorted(found, key=lambda each: -each.t)[:_MOST_VALUES]:
+    for at, outlier in enumerate(sorted(found, key=lambda each: (each.nth, -each.t))[:_MOST_VALUES]):
         model, value = outlier.model, _located(plan, outlier)
         name = model.units.measures[model.columns[outlier.column].response].name
         observed = responses[name].observed
         observed = replace(observed, doubtful=(*observed.doubtful, value))
         responses[name] = replace(responses[name], observed=observed)
-        has_room = len(warnings) < _MOST_WARNINGS
-        if has_room and (change := _change_of_first(outlier)):
+        may_warn = at < _MOST_REFITS and len(warnings) < _MOST_WARNINGS and responses[name].share > 0
+        is_open = sum(ranking.order[each] in model.labels for each in ranking.shortlist) > 1
+        if may_warn and (change := _change_of_first(plan, outlier)):
             warnings.append(_warning(value, outlier, f"without it, {change}", changes_first=True))
-        elif has_room and len(ranking.shortlist) > 1 and responses[name].share and _doubles_sd(outlier):
+        elif may_warn and is_open and _doubles_sd(outlier):
             harm = "it makes most of the scatter, which can hide a winner"
             warnings.append(_warning(value, outlier, harm, changes_first=False, makes_scatter=True))
         else:
@@ -67,10 +68,13 @@ def with_outliers(plan: Plan, ranking: Ranking, measured: Measured) -> tuple[Ran
     return ranking, [*warnings, _note(others)] if others else warnings
 
 
-def pilot_outliers(plan: Plan) -> list[Note]:
-    """Without a ranking. Any slip matters to a plan, since it inflates the spread."""
+def pilot_outliers(plan: Plan, response: int) -> list[Note]:
+    """Without a ranking. Any slip in that response matters to a plan, since it inflates the spread."""
     found = [
-        each for model in plan.models.overall for each in _outliers(model, judge_spread(model).is_uneven, 0)
+        each
+        for model in plan.models.overall
+        for each in _outliers(model, judge_spread(model).is_uneven, 0)
+        if model.columns[each.column].response == response
     ]
     values = [
         (_located(plan, each), _group_of(each))
@@ -117,13 +121,15 @@ def _outliers(model: ScoreModel, is_uneven: np.ndarray, start: int) -> Iterator[
             continue
         values, residuals, fit = plots.values[at], fitted.residuals[at], fitted.fits[fitted.pattern[at]]
         weights = 1 / one_minus_leverage[fitted.pattern[at]]
-        own = None
+        # Where most values lie at one end, as lodging does at 0, any other is far from its fit.
+        at_end = max((values == end).sum() for end in (np.nanmin(values), np.nanmax(values)))
+        is_sparse, own = 2 * at_end > fit.present.sum(), None
         if scatter and is_uneven[at]:
             own = _Own(scatter.df[at], scatter.typical(at) * fitted.residual_sd[at] ** 2)
         # A slip pulls on its group and block, so each is set aside before the next is sought.
         for found in range(min(_MOST_IN_A_COLUMN, fitted.df_resid[at] // 2)):
             t, df = _studentised(residuals, weights, fitted.df_resid[at] - 1 - found, plots.design.group, own)
-            rows = np.flatnonzero(t > -stdtrit(dfs[at], tails[at]))
+            rows = np.flatnonzero((t > -stdtrit(dfs[at], tails[at])) & (not is_sparse))
             rows = np.union1d(
                 rows[t[rows] > -stdtrit(df[rows], tails[at])], np.flatnonzero(is_far_out[at] & (t > 0))
             )
@@ -132,7 +138,7 @@ def _outliers(model: ScoreModel, is_uneven: np.ndarray, start: int) -> Iterator[
             # Of two values that mirror each other, the one further from the middle is the likelier slip.
             drops = (residuals[rows] ** 2 * weights[rows]).round(9)
             row = int(rows[np.lexsort([np.abs(values[rows] - np.nanmedian(values)), drops])[-1]])
-            yield _Outlier(model, at, row, start + row, float(t[row]))
+            yield _Outlier(model, at, row, start + row, float(t[row]), found)
             corrected = residuals.copy()
             corrected[row] -= residuals[row] * weights[row]
             residuals, weights[row] = fit.solve(corrected[None])[0][0], 0.0
@@ -191,30 +197,24 @@ def _located(plan: Plan, outlier: _Outlier) -> Doubtful:
 
 def _doubles_sd(outlier: _Outlier) -> bool:
     """Whether the value makes three quarters of its column's sum of squared residuals."""
-    fitted, column, row = outlier.model.plots.fitted, outlier.column, outlier.row
-    drop = fitted.residuals[column, row] * _deleted_residual(fitted, column, row) / fitted.unit[column]
-    return bool(drop >= 0.75 * (fitted.residuals[column] ** 2).sum())
+    fitted, row = outlier.model.plots.fitted, outlier.row
+    squares, fit = fitted.residuals[outlier.column] ** 2, fitted.fits[fitted.pattern[outlier.column]]
+    return bool(squares[row] >= 0.75 * (1 - fit.leverage[row]) * squares.sum())
 
 
-def _change_of_first(outlier: _Outlier) -> str:
+def _change_of_first(plan: Plan, outlier: _Outlier) -> str:
     """Who would be first without the value, overall or else on its response; empty if that stays."""
-    model, fitted = outlier.model, outlier.model.fitted
+    model, units = outlier.model, outlier.model.source
     response, time = model.columns[outlier.column][:2]
-    measure = model.units.measures[response]
-    if measure.is_shown_only:
-        return ""
-    scores = model.scores.copy()
-    for at in model.counted_columns[response]:
-        if model.columns[at].time == time and model.columns[at].role is not Role.PRESENCE:
-            effects = fitted.effects[at] + _change_of_means(outlier, at) / fitted.unit[at]
-            scale = model.scales[at] * (1.0 if measure.step else _change_of_spread(outlier, at))
-            scores += model.weights[at] * (effects / scale - fitted.effects[at] / model.scales[at])
-    if (first := _new_first(model.scores, scores)) is not None:
+    measure, values, numbers = units.measures[response], units.values.copy(), units.numbers.copy()
+    cell = measure.value_rows[time], model.plots.entries[outlier.row]
+    values[cell] = numbers[cell] = np.nan
+    without = side_model(replace(units, values=values, numbers=numbers).scored(), plan.study.domain_weights)
+    if (first := _new_first(model.scores, without.scores)) is not None:
         return f"“{model.labels[first]}” comes first"
     role = Role.VALUE if measure.target_value is None else Role.DISTANCE
-    means = fitted.means[model.shown_column(response, role)]
-    change = _change_of_means(outlier, model.index[response, time, role]) / len(measure.value_rows)
-    if (first := _new_first(means, means + change)) is not None:
+    means = (each.fitted.means[each.shown_column(response, role)] for each in (model, without))
+    if (first := _new_first(*means)) is not None:
         return f"“{model.labels[first]}” is the best on it"
     return ""
 
@@ -223,36 +223,3 @@ def _new_first(before: np.ndarray, after: np.ndarray) -> int | None:
     tie = 1e-9 * np.nanstd(before)
     was_first = before >= np.nanmax(before) - tie
     return int(np.nanargmax(after)) if np.nanmax(after) > np.nanmax(after[was_first]) + tie else None
-
-
-def _deleted_residual(fitted: FittedColumns, column: int, row: int) -> float:
-    """Leaving a value out is the same as lowering it by this much, in the column's own numbers."""
-    one_minus_leverage = 1 - fitted.fits[fitted.pattern[column]].leverage[row]
-    return float(fitted.residuals[column, row] * fitted.unit[column] / (one_minus_leverage or np.inf))
-
-
-def _change_of_means(outlier: _Outlier, column: int) -> np.ndarray:
-    model, plots, row = outlier.model, outlier.model.plots, outlier.row
-    shift = _deleted_residual(plots.fitted, column, row)
-    if model.cells:
-        entries = model.cells.entry[plots.entries]
-        mates = (entries == entries[row]) & plots.fitted.present[column]
-        residuals = plots.fitted.residuals[column] * plots.fitted.unit[column]
-        shift = (residuals[row] - residuals[mates].mean()) / max(1, mates.sum() - 1)
-        row = int(np.argmax(model.entries == entries[row]))
-        if mates.sum() == 1:
-            shift = _deleted_residual(model.fitted, column, row)
-    fit, change = model.fitted.fits[model.fitted.pattern[column]], np.zeros((1, len(model.rows)))
-    change[0, row] = -shift
-    return np.nan_to_num(fit.adjusted_means(*fit.solve(change)[1:])[0])
-
-
-def _change_of_spread(outlier: _Outlier, column: int) -> float:
-    """The factor on the column's SD after blocks."""
-    plots = outlier.model.plots
-    design = plots.design_without_groups()
-    fit = Fit(design, plots.fitted.present[column, design.order])
-    residuals = fit.solve(plots.fitted.values[[column]][:, design.order])[0][0]
-    row, squares = int(np.argmax(design.order == outlier.row)), (residuals**2).sum()
-    left = squares - residuals[row] ** 2 / ((1 - fit.leverage[row]) or np.inf)
-    return float(np.sqrt(max(left / squares, 1e-16) * fit.df_resid / max(1, fit.df_resid - 1)))

@@ -23,7 +23,9 @@ def replicates_to_settle(ranking: Ranking, power: float = 0.8) -> list[Settling]
     A group passes once every margin is cleared, and fails as soon as one is clearly missed.
     """
     estimates, found = ranking.estimates, []
-    now = estimates.across.counts if estimates.across else ranking.n
+    # Across two columns, the first is counted and the second is taken to grow in step with it.
+    across = estimates.across
+    now = across.counts * across.levels[0] / len(across.cells) if across else ranking.n
     for group in ranking.by_rank:
         if not estimates.no_worse or estimates.no_worse[group] != "unsure":
             continue
@@ -36,7 +38,7 @@ def replicates_to_settle(ranking: Ranking, power: float = 0.8) -> list[Settling]
         verdict = "no" if needs["no"] else "yes"
         count, name = min(needs["no"]) if needs["no"] else max(needs["yes"])
         replicates = int(count) if np.isfinite(count) else None
-        found.append(Settling(ranking.order[group], replicates, int(now[group]), name, verdict))
+        found.append(Settling(ranking.order[group], replicates, max(1, round(now[group])), name, verdict))
     return found
 
 
@@ -48,8 +50,10 @@ def _lead_over_margin(
     both = [group, ranking.order.index(ranking.estimates.control)]
     margin = (measure.step if response.shown.distance else measure.margin) or 0.0
     limit = means.transform.forward(means.mean[both[1]] - means.sign * margin)
-    slopes = means.transform.slope(means.transformed[both])
-    errors = means.se[both] / np.where(slopes > 0, slopes, np.nan)
+    # At the end of a transform's range a mean has lost its standard error, and takes the smallest other.
+    slopes = means.transform.slope(means.transformed)
+    errors = means.se / np.where(slopes > 0, slopes, np.nan)
+    errors = np.where(slopes[both] == 0, np.fmin.reduce(errors), errors[both])
     return float(means.sign * (means.transformed[group] - limit)), float(np.sqrt(errors**2 @ now[both]))
 
 

@@ -29,6 +29,11 @@ def scope_of(sets: list[ComparableSet], domain: str, domain_weights: Mapping[str
     return tuple(ScoreModel(units, domain, domain_weights, cells) for units, cells in sets)
 
 
+def side_model(units: Units, domain_weights: Mapping[str, float] | None = None) -> ScoreModel:
+    """Of one set's units, as they were changed for a side question."""
+    return ScoreModel(units, "", domain_weights or {}, Cells(units) if units.across else None)
+
+
 def alone_in_stratum(units: Units, name: str) -> Units:
     """A column that has one level there stands for nothing."""
     units = units.in_stratum(name)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import nct, studentized_range
 
+from engine import analyse
 from engine.analysis.power import plan_trial
 from engine.common.messages import InputError
 from engine.common.scheduler import Cancelled
@@ -13,7 +14,7 @@ from engine.result.trial_plan import Goal
 from engine.study import Response
 from main import main
 from tests.lopsided import OPTIONS, lopsided_csv
-from tests.studies import labels, layout, one_way, rating, study_of, table_of
+from tests.studies import by_name, labels, layout, one_way, rating, study_of, table_of
 
 
 @pytest.fixture(autouse=True)
@@ -175,3 +176,29 @@ def test_a_difference_beyond_the_scale_is_refused_and_a_target_is_named():
     with pytest.raises(InputError, match=r"runs from 0 to 1.* such as 0\.2"):
         plan_trial(*given, Goal("buy", 20, 2))
     assert "in the distance of y0 from 7. " in plan_sentence(plan_trial(*given, Goal("y0", 2, 2)))
+
+
+def over_years(sites, years, lead, seed):
+    """Group 0 leads, and the groups change much more from year to year than from site to site."""
+    columns, random = layout(g=4, site=sites, year=years), np.random.default_rng(seed)
+    by_year = random.normal(0, 2, (4, years))[columns["g"], columns["year"]]
+    return columns | {"y": lead * (columns["g"] == 0) + by_year + random.normal(0, 2, len(by_year))}
+
+
+def test_across_sites_and_years_the_plan_has_its_power_or_asks_for_more_years():
+    study, known = (
+        study_of("y", across=("site", "year"), permutations=499),
+        table_of(**over_years(3, 5, 0, 2)),
+    )
+    with pytest.raises(InputError, match='It takes more of "year"'):
+        plan_trial(known, study, Goal("y", 1.5))
+    sites = plan_trial(known, study, Goal("y", 6)).replicates
+    trials = (analyse(table_of(**over_years(sites, 5, 6, seed)), study).overall for seed in range(60))
+    assert 40 <= sum(by_name(each, each.beats)[0, 1] for each in trials) <= 56
+
+
+def test_under_a_transform_a_difference_starts_from_the_control():
+    columns = one_way(np.log([10, 9, 1e9]), 6, sd=0.2)
+    study = study_of(Response("y0", "lower", transform="log"), control="A")
+    plan = plan_trial(table_of(**columns | {"y0": np.exp(columns["y0"])}), study, Goal("y0", 5))
+    assert plan.mean == pytest.approx(np.exp(columns["y0"][:6].mean()))

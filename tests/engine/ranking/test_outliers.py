@@ -70,6 +70,34 @@ def test_whether_it_changes_who_is_first_is_what_a_run_without_it_shows(seed):
     assert (notes(result)[0].facts["row"], notes(result)[0].facts["changes_first"]) == (row, len(firsts) > 1)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_across_sites_a_gross_slip_names_who_is_first_in_a_run_without_it(seed):
+    columns, random = layout(g=5, site=4, block=3), np.random.default_rng(seed)
+    y = 8 + 0.1 * columns["g"] + columns["site"] + random.normal(0, 0.2, 60)
+    columns |= {"g": labels(columns["g"]), "y": y, "y2": random.normal(size=60)}
+    options = {"blocks": ("block",), "across": ("site",), "permutations": 99}
+    y[row := random.integers(12)] *= 10
+    note = notes(run(columns, Response("y", weight=5), "y2", **options))[0]
+    y[row] = np.nan
+    assert f"“{run(columns, Response('y', weight=5), 'y2', **options).overall.order[0]}” comes" in note.text
+
+
+@pytest.mark.parametrize("transform", ["", "log"])
+def test_a_few_lodged_plots_are_no_slips_but_a_misplaced_zero_is(transform):
+    columns = layout(g=8, block=8) | {"y": np.zeros(64)}
+    columns["y"][[3, 12, 21, 30, 39, 48, 57]] = 40, 20, 20, 10, 15, 10, 5
+    assert not notes(run(columns, Response("y", "lower", transform=transform), permutations=99))
+    columns["y"][3] = 400
+    assert doubtful_rows(run(columns, permutations=99)) == [3]
+
+
+def test_a_slip_hides_no_winner_if_each_set_has_its_own():
+    columns = exactly(6, y=[30, 20, 10, 30, 20, 10], spread=0.1)
+    columns["y"][14] = 7
+    result = run(columns | {"block": np.repeat([0, 1], 18)}, blocks=("block",), permutations=999)
+    assert (len(result.overall.shortlist), list(map(is_warning, notes(result)))) == (2, [False])
+
+
 def test_the_threshold_is_bonferronis_on_the_externally_studentised_residual():
     columns = {"g": np.repeat(labels(np.arange(4)), 30), "y": np.tile(np.linspace(-1, 1, 30), 4)}
     others = columns["y"][1:] - np.repeat([columns["y"][1:30].mean(), 0, 0, 0], [29, 30, 30, 30])
