@@ -63,7 +63,8 @@ class Transform:
         """What lies outside the transform's range is clipped to it."""
         match self.name:
             case "log":
-                return np.maximum(np.exp(np.minimum(values, 700.0)) - self.offset, 0.0)
+                above = np.exp(np.minimum(values, 700.0)) - self.offset
+                return np.where(above <= 1e-12 * self.offset, 0.0, above)
             case "sqrt":
                 return np.maximum(values, 0.0) ** 2
             case "angle":

@@ -11,7 +11,7 @@ from engine.planning.model.score_model import Scope
 from engine.planning.units import Units
 from engine.responses.measure import Measure
 
-_NEAR_ZERO = 1e-6  # in SDs
+_NEAR_ZERO = 1e-12  # in SDs
 
 
 def with_margins(units: Units, control: str) -> Units:
@@ -57,7 +57,7 @@ def _reference(models: Scope, response: int, control: str) -> tuple[float, float
         return np.nan, 0.0
     mean = float(measure.transform.back(measure.sign * np.mean(means, where=known)))
     if measure.transform.name:
-        return mean, 1e-9 * measure.transform.offset if measure.transform.name == "log" else 1e-12
+        return mean, 0.0 if measure.transform.name == "log" else _NEAR_ZERO**2 * float(np.nanmax(values))
     # Only a mean of values on both sides of 0 can be 0 for all one knows.
     error = np.sqrt(np.nansum(np.square(errors))) / known.sum() if np.nanmin(values) < 0 else 0.0
     return mean, max(2 * float(error), _NEAR_ZERO * float(np.nanstd(values)))

@@ -183,7 +183,8 @@ def scope_sentence(ranking: Ranking, notes: Iterable[str]) -> str:
         f"{_NOUNS.get(noun, f'for {column} levels')} like these {count:,}"
         for noun, column, count in zip(across.nouns, across.columns, across.levels, strict=True)
     ]
-    return f"This holds {' and '.join(parts)}."
+    limits = " Limits are judged on the average of these alone." if ranking.estimates.requirements else ""
+    return f"This holds {' and '.join(parts)}.{limits}"
 
 
 def shades_of(effect: np.ndarray, least: float = 1.5) -> np.ndarray:

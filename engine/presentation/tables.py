@@ -90,6 +90,13 @@ def number_text(value: float, digits: int = 4) -> str:
     return f"{value:.{max(0, digits - 1 - size)}f}" if -5 < size < 12 else f"{value:.{digits}g}"
 
 
+def beside_limit(value: float, limit: float, digits: int) -> str:
+    """With more digits, if fewer would round it to the limit or past it."""
+    while digits < 10 and np.sign(float(number_text(value, digits)) - limit) != np.sign(value - limit):
+        digits += 1
+    return number_text(value, digits)
+
+
 def number_format(values: np.ndarray, errors: np.ndarray) -> str:
     """One format for a column: enough decimals to show twice the usual standard error with two digits."""
     known, positive = values[np.isfinite(values)], errors[errors > 0]

@@ -188,7 +188,7 @@ class Comparisons:
         for at, wins in enumerate(each.wins for each in readings):
             if wins:
                 least[at] = self._follow(wins, found, at, least[at])
-        own = np.array([each.sign for each in readings])[:, None] * found.better + 0.0
+        own = np.array([each.sign for each in readings])[:, None] * without_dust(found.better) + 0.0
         lows, highs = own - found.reach, own + found.reach
         ranges = np.stack([1 + found.beats.sum(axis=1), self._rivals - found.beats.sum(axis=2)], axis=2)
         can_be_uniform = np.logical_and.reduce(found.is_tested, axis=1) & (len(self.sets) == 1)
@@ -247,10 +247,15 @@ class Comparisons:
         verdicts = control_verdicts(sign, reading.sign * np.array([low, high]), reading.margin)
         verdicts[control if reading.has_verdicts else slice(None)] = ""
         share = np.full(len(own), np.nan)
-        if reading.has_true_zero and base > 1e-9 * np.fmax.reduce(np.abs(difference), initial=0.0):
+        if reading.has_true_zero and base > 1e-13 * np.fmax.reduce(np.abs(difference), initial=0.0):
             share = np.where(difference >= -base, difference / base, np.nan)
         p = np.where(np.isnan(difference), np.nan, p)
         return Difference(difference, low, high, p, sign, tuple(verdicts.tolist()), share)
+
+
+def without_dust(means: np.ndarray) -> np.ndarray:
+    """The fit leaves a mean of zeros a rounding error away from 0. Groups are along the last axis."""
+    return np.where(np.abs(means) < 1e-14 * np.fmax.reduce(np.abs(means), axis=-1, keepdims=True), 0.0, means)
 
 
 def control_verdicts(sign: np.ndarray, ends: np.ndarray, margin: float) -> np.ndarray:

@@ -7,21 +7,47 @@ import numpy as np
 from engine.common.messages import Note, counted, listing, named
 from engine.planning.plan import Plan
 from engine.result import Ranking
+from engine.study import parse_requirement
+from engine.table.cells.text import folded
 
 _ROUNDING = 1e-12  # of a value
 _RESOLUTION = 1e-10  # of a range
+_WIDE = 100  # times the smallest mean
 _ERRORS = 3.0  # standard errors, for a clear change
 
 
 def data_notes(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iterator[Note]:
     yield from _reversals(plan, overall, strata)
     yield from _unreachable_strata(overall, strata)
+    yield from _partly_measured(overall)
+    yield from _roughly_limited(plan, overall)
     if swamped := _swamped(plan):
         yield Note(
             "extreme-values",
             f"Some values of {named(swamped)} are so far from the rest that differences among the rest are "
             "lost in rounding. If they are codes for a gap, clear them; otherwise take logarithms.",
         )
+
+
+def _partly_measured(overall: Ranking) -> Iterator[Note]:
+    if not (across := overall.estimates.across):
+        return
+    counts = {name: int(np.isfinite(means).any(axis=0).sum()) for name, means in across.means.items()}
+    if partial := [f"“{name}” {count:,}" for name, count in counts.items() if count < len(across.cells)]:
+        where = f"the {len(across.cells):,} levels of {' × '.join(across.columns)}"
+        yield Note("partly-measured", f"Some responses cover only part of {where}: {listing(partial)}.")
+
+
+def _roughly_limited(plan: Plan, overall: Ranking) -> Iterator[Note]:
+    """A column that is no response has no transform, and its largest groups blur the others' intervals."""
+    responses = {folded(name) for each in plan.units.measures for name in each.columns}
+    for text, each in overall.estimates.requirements.items():
+        name, means = parse_requirement(text).column, each.mean[each.mean > 0]
+        is_wide = means.max(initial=0.0) > _WIDE * means.min(initial=np.inf)
+        if is_wide and "unsure" in each.verdicts and folded(name) not in responses:
+            brief = f"“{name}” spans orders of magnitude, so its limit is judged only roughly."
+            advice = "Add it as a response that is only shown (--show), with logarithms (--transform)."
+            yield Note("needs-transform", f"{brief} {advice}", brief=brief)
 
 
 def _reversals(plan: Plan, overall: Ranking, strata: dict[str, Ranking]) -> Iterator[Note]:

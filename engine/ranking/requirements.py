@@ -8,10 +8,10 @@ import numpy as np
 from engine.methods.transforms import Transform
 from engine.permute.joint.spread import judge_spread
 from engine.permute.joint.variances import relative_variances
-from engine.planning.model.cells import Cells
+from engine.planning.model.models import side_model
 from engine.planning.model.score_model import ScoreModel
 from engine.planning.units import Units
-from engine.ranking.comparisons import MeasuredSet
+from engine.ranking.comparisons import MeasuredSet, without_dust
 from engine.responses.measure import Measure, transform_of
 from engine.result import Requirement, ResponseEstimates
 from engine.study import Response, Study, parse_requirement
@@ -75,7 +75,9 @@ def _fitted_alone(name: str, sets: Sequence[MeasuredSet], study: Study) -> tuple
         reach = stdtrit(max(1.0, model.df[time]), 1 - each.alpha / 2) * model.errors([time]).means[0]
         if judge_spread(model).is_uneven[time]:
             reach *= np.sqrt(relative_variances(model.fitted, time))
-        found[:, each.places] = model.fitted.means[time] + np.array([np.zeros(len(reach)), -reach, reach])
+        found[:, each.places] = without_dust(model.fitted.means[time]) + np.array(
+            [np.zeros(len(reach)), -reach, reach]
+        )
     return measure.transform.back(found), measure.times[time] if measure.times else ""
 
 
@@ -90,4 +92,4 @@ def _model_of(name: str, units: Units, study: Study) -> ScoreModel:
     units = replace(
         units, measures=(measure,), values=values, numbers=values, covariates=units.covariates[others]
     )
-    return ScoreModel(units, "", {}, Cells(units) if units.across else None)
+    return side_model(units)

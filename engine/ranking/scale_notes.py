@@ -9,8 +9,8 @@ from engine.common.messages import Note, Remedy, named
 from engine.methods.transforms import TRANSFORMS, Transform
 from engine.permute.joint.spread import judge_spread
 from engine.permute.joint.variances import Variances, column_scatter
-from engine.planning.model.cells import Cells
 from engine.planning.model.columns import Role
+from engine.planning.model.models import side_model
 from engine.planning.model.score_model import ScoreModel
 from engine.ranking.trial_figures import has_true_zero
 from engine.responses.measure import Measure
@@ -71,8 +71,7 @@ def _evened_by(name: str, model: ScoreModel, responses: list[int]) -> dict[int, 
     for measure, values in (_measured(model, at) for at in responses):
         numbers[measure.value_rows] = Transform.suiting(name, values).forward(values)
     measures = tuple(replace(each, step=None) for each in model.source.measures)
-    units = replace(model.source, measures=measures, numbers=numbers, values=numbers)
-    trial = ScoreModel(units, "", {}, Cells(units) if model.cells else None)
+    trial = side_model(replace(model.source, measures=measures, numbers=numbers, values=numbers))
     is_uneven, scatter = judge_spread(trial).is_uneven, column_scatter(trial.fitted)
     columns = {at: trial.shown_column(at, Role.VALUE) for at in responses}
     return {

@@ -11,7 +11,6 @@ from engine.presentation.naming import (
     cell_noun,
     control_place,
     group_labels,
-    kept,
     leader_of,
     leading,
     leading_remark,
@@ -20,6 +19,7 @@ from engine.presentation.naming import (
     shades_of,
 )
 from engine.presentation.rich_table import Axis, Column, RichTable
+from engine.presentation.sections.no_worse import asks_no_worse, chosen
 from engine.presentation.sections.scorecard import name_columns, score_format
 from engine.presentation.tables import COUNT, ordinal
 from engine.result import Across, Ranking, Result
@@ -58,7 +58,7 @@ def across_section(result: Result, ranking: Ranking, response: str = "", most: i
     if sentence := _worst_sentence(result, ranking, across):
         blocks.insert(0, Paragraph(sentence))
     if np.isfinite(across.stability).any():
-        blocks.append(_stability(ranking, across))
+        blocks.append(_stability(result, ranking, across))
     return Section("across", across_title(across), blocks)
 
 
@@ -120,7 +120,7 @@ def _table(result: Result, ranking: Ranking, across: Across, name: str, most: in
         caption,
         key,
         len(names),
-        strong=frozenset(kept(ranking)),
+        strong=frozenset(chosen(result, ranking)),
         pinned=control_place(ranking),
     )
 
@@ -130,8 +130,9 @@ def _centred(values: np.ndarray) -> np.ndarray:
     return values - np.where(known, values, 0.0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
 
 
-def _stability(ranking: Ranking, across: Across) -> Plot:
-    labels, keep, size = group_labels(ranking), kept(ranking), len(ranking.order)
+def _stability(result: Result, ranking: Ranking, across: Across) -> Plot:
+    labels, keep, size = group_labels(ranking), chosen(result, ranking), len(ranking.order)
+    which = "that pass" if asks_no_worse(result, ranking) else "to keep"
     named = set(keep[:_MOST_LABELS]) | set(leading(ranking, _MOST_LABELS if size <= 30 else 1))
     series = []
     for places, tone in ((sorted(set(range(size)) - set(keep)), 0), (keep, 1)):
@@ -148,5 +149,5 @@ def _stability(ranking: Ranking, across: Across) -> Plot:
         Axis(f"SD of the score over the {cell_noun(across)}s (left is steadier)", includes=(0.0,)),
         Axis("Average score", reference=0.0),
         series,
-        "The top left is best. Filled dots are the groups to keep.",
+        f"The top left is best. Filled dots are the groups {which}.",
     )

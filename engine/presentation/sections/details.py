@@ -11,7 +11,6 @@ from engine.presentation.naming import (
     control_place,
     has_chances,
     has_score,
-    kept,
     leading,
     leading_remark,
     name_of,
@@ -20,6 +19,7 @@ from engine.presentation.naming import (
 from engine.presentation.rich_table import Axis, Column, RichTable, Spans
 from engine.presentation.sections.answer import headline_of
 from engine.presentation.sections.means import MOST_LETTERED
+from engine.presentation.sections.no_worse import asks_no_worse, chosen
 from engine.presentation.sections.scorecard import chance_column, name_columns, score_format
 from engine.presentation.tables import COUNT, TEXT, Cell, P, cell_text, range_text
 from engine.presentation.warnings import WARNING_TITLES, notes_of, split_notes
@@ -66,7 +66,7 @@ def ranking_table(result: Result, ranking: Ranking, most: int | None = None) -> 
             Column("Expected score", kind, ranking.chances.expected_score),
         ]
         caption += " The expected score allows for luck, the more so the less a group was tested."
-    if has_chances(ranking):
+    if has_chances(ranking) and not asks_no_worse(result, ranking):
         columns.append(chance_column(ranking))
     if not result.is_joint:
         columns.append(Column("Score p", P, ranking.score_p))
@@ -79,7 +79,7 @@ def ranking_table(result: Result, ranking: Ranking, most: int | None = None) -> 
         rows,
         sentences(caption, control_remark(ranking), leading_remark(ranking, len(rows))),
         names=len(names),
-        strong=frozenset(kept(ranking)),
+        strong=frozenset(chosen(result, ranking)),
         pinned=control_place(ranking),
     )
 

@@ -32,9 +32,10 @@ from engine.presentation.naming import (
 )
 from engine.presentation.sections.across import cell_name, places_of
 from engine.presentation.sections.ruled_out import ruled_out
-from engine.presentation.tables import cell_text, number_text, ordinal
+from engine.presentation.tables import beside_limit, cell_text, ordinal
 from engine.presentation.what_if import factor_text, has_what_if, sensitivity_of
 from engine.result import Means, Ranking, ResponseEstimates, Result
+from engine.study import parse_requirement
 
 _LONGEST_NAME = 16  # in a label
 
@@ -99,8 +100,8 @@ def _requirements(result: Result, ranking: Ranking, leader: int) -> Fact | None:
     written = requirement_texts(ranking)
     for text, each in ranking.estimates.requirements.items():
         if each.verdicts[leader] == "unsure":
-            mean = float(each.mean[leader])
-            detail = "It has no value" if np.isnan(mean) else f"Its mean is {number_text(mean, 3)}"
+            mean, limit = float(each.mean[leader]), parse_requirement(text).limit
+            detail = "It has no value" if np.isnan(mean) else f"Its mean is {beside_limit(mean, limit, 3)}"
             return Fact(
                 "requirement", written[text], f"Unsure for {name_of(result, ranking, leader)}", detail, -1
             )

@@ -13,7 +13,7 @@ from engine.presentation.naming import (
     names_of,
     requirement_texts,
 )
-from engine.presentation.tables import chance_text, number_text
+from engine.presentation.tables import beside_limit, chance_text
 from engine.responses.measure import transform_of
 from engine.result import Ranking, Result
 from engine.study import parse_requirement
@@ -155,7 +155,7 @@ def _of_closest(result: Result, ranking: Ranking) -> Answer:
         shortfall += np.where(np.isnan(misses), np.fmax.reduce(misses, initial=0.0), misses) / (spread or 1.0)
     at, written = int(shortfall.argmin()), requirement_texts(ranking)
     missed = [
-        f"{number_text(each.mean[at])} where {written[text]} is asked"
+        f"{beside_limit(each.mean[at], parse_requirement(text).limit, 4)} where {written[text]} is asked"
         for text, each in requirements.items()
         if each.verdicts[at] == "no"
     ]

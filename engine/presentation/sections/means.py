@@ -15,7 +15,7 @@ from engine.presentation.differences import (
     wins_on,
 )
 from engine.presentation.document import sentences
-from engine.presentation.naming import control_place, kept, leading, leading_remark, on_scale
+from engine.presentation.naming import cell_noun, control_place, kept, leading, leading_remark, on_scale
 from engine.presentation.rich_table import Column, Number, RichTable
 from engine.presentation.sections.columns import response_column
 from engine.presentation.sections.scorecard import name_columns
@@ -139,6 +139,7 @@ def means_table(
         for each in responses
         if each.measure.transform.name and not each.shown.compared.transform.gives_ratios
     ]
+    across = ranking.estimates.across
     uneven = [each.measure.name for each in responses if each.is_uneven]
     caption = sentences(
         about_marks(ranking, responses, is_lettered),
@@ -146,6 +147,7 @@ def means_table(
         if uneven
         else "",
         transform_remark(responses),
+        f"CV % is that of the means for each {cell_noun(across)}, not of single results." if across else "",
         f"The least difference, LSD and SED of {listing(transformed, 4)} are on the transformed scale."
         if transformed
         else "",

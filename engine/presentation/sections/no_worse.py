@@ -3,17 +3,26 @@
 import numpy as np
 
 from engine.common.messages import counted, listing
-from engine.presentation.differences import amount_text, by_means, contrast, margin_text, standardised
+from engine.presentation.differences import (
+    amount_text,
+    by_means,
+    contrast,
+    kind_of,
+    margin_text,
+    standardised,
+)
 from engine.presentation.document import Answer, Fact
 from engine.presentation.naming import (
     control_place,
     few_of,
+    kept,
     level_text,
     name_of,
     names_of,
 )
 from engine.presentation.next_trial import settling_phrase
 from engine.presentation.sections.ruled_out import ruled_out
+from engine.presentation.tables import cell_text
 from engine.ranking.settling import replicates_to_settle
 from engine.result import Ranking, ResponseEstimates, Result
 
@@ -32,6 +41,11 @@ def groups_judged(ranking: Ranking, verdict: str) -> list[int]:
     """Those with that verdict, "yes", "no" or "unsure", in order of rank."""
     control, verdicts = control_place(ranking), ranking.estimates.no_worse or ()
     return [at for at in ranking.by_rank if at != control and verdicts[at] == verdict]
+
+
+def chosen(result: Result, ranking: Ranking) -> list[int]:
+    """The groups that answer the user's question: those that pass, or those to keep."""
+    return groups_judged(ranking, "yes") if asks_no_worse(result, ranking) else kept(ranking)
 
 
 def weakest_first(ranking: Ranking) -> list[list[ResponseEstimates]]:
@@ -160,8 +174,10 @@ def _of_group(
     if np.isnan(found[first := weakest[0]].low) or not names:
         return Fact("no-worse", f"{name} is unsure", "Too few values")
     if fails:
-        margin = margin_text(first.measure)
-        detail = f"{first.measure.name} {amount_text(first, found[first])}; the margin is {margin}"
+        amount, means = amount_text(first, found[first]), first.shown
+        if means.distance and first.measure.transform.name:  # then not in the margin's units
+            amount = " against ".join(cell_text(means.mean[at], kind_of(means)) for at in (place, control))
+        detail = f"{first.measure.name} {amount}; the margin is {margin_text(first.measure)}"
         return Fact("no-worse", f"{name} fails", f"Worse on {few_of(names)}", detail, -1)
     return Fact("no-worse", f"{name} is unsure", f"On {few_of(names)}", _settling(ranking, place))
 

@@ -106,7 +106,7 @@ def reading_section(result: Result, ranking: Ranking) -> Section:
             "Rank",
         )
     )
-    if has_chances(ranking):
+    if has_chances(ranking) and result.study.goal == "best":
         text = (
             "How likely a group is to be truly the best, allowing for luck. A group that another "
             "beats, or that "

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.presentation.differences import (
     by_means,
+    compared_title,
     contrast,
     kind_of,
     standardised,
@@ -25,11 +26,18 @@ from engine.presentation.naming import (
     leading_remark,
     level_text,
     little_tested,
+    on_scale,
     requirement_texts,
 )
 from engine.presentation.rich_table import Axis, Column, Number, RichTable, Spans
 from engine.presentation.sections.columns import characters, response_column, response_columns, verdict_column
-from engine.presentation.sections.no_worse import asks_no_worse, groups_judged, weakest_first, with_margins
+from engine.presentation.sections.no_worse import (
+    asks_no_worse,
+    chosen,
+    groups_judged,
+    weakest_first,
+    with_margins,
+)
 from engine.presentation.tables import CHANCE, COUNT, NUMBER, ORDINAL, TEXT, Cell, number_format
 from engine.result import Means, Ranking, ResponseEstimates, Result
 from engine.study import parse_requirement
@@ -71,7 +79,7 @@ def scorecard(result: Result, ranking: Ranking, room: Room = SCREEN) -> RichTabl
         rows,
         names=len(names),
         footers=() if is_no_worse or ranking.sets.any() or len(ranking.order) < 5 else ("Trial mean",),
-        strong=frozenset(groups_judged(ranking, "yes") if is_no_worse else kept(ranking)),
+        strong=frozenset(chosen(result, ranking)),
         dimmed=frozenset(np.flatnonzero(ranking.estimates.fails).tolist()),
         pinned=control_place(ranking),
     )
@@ -225,10 +233,8 @@ def _no_worse_columns(ranking: Ranking) -> list[Column]:
     for at, (weakest, *_) in enumerate(weakest_first(ranking)):
         if at != control:
             found = contrast(ranking, weakest, at, control)
-            names[at], marks[at] = (
-                weakest.measure.name,
-                verdict_of(weakest, found.sign, found.margin_verdict)[0],
-            )
+            names[at] = compared_title(weakest) if weakest.shown.distance else weakest.measure.name
+            marks[at] = verdict_of(weakest, found.sign, found.margin_verdict)[0]
             cells[at], tone[at] = Number(found.difference, f"+{kind_of(weakest.shown.compared)}"), found.sign
             figures[:, at] = found.difference, found.low, found.high
             drawn[:, at] = standardised(weakest, control, figures[:, at])
@@ -240,6 +246,8 @@ def _no_worse_columns(ranking: Ranking) -> list[Column]:
     if len(with_margins(ranking)) > 1:
         columns.append(Column("Weakest on", TEXT, names))
         header = f"{header} there"
+    elif (only := with_margins(ranking)[0]).shown.distance:
+        header = on_scale(f"{header} in distance", only.measure)
     return [
         *columns,
         Column(header, NUMBER, cells, marks=marks, spans=spans, interval=(figures[1], figures[2])),

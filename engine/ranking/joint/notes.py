@@ -45,6 +45,6 @@ def ranking_notes(
         brief = f"It is a close call whether any group significantly beats {named(groups, 3)}."
         text = (
             f"{brief} Another run of {counted(plan.permutations, 'random draw')} could decide it the other "
-            "way; more permutations would settle it."
+            "way; more permutations may settle it."
         )
         yield Note("borderline", text, {"groups": groups}, more_permutations(plan.settings), brief)

@@ -17,7 +17,7 @@ _PAGES = {
     "unreachable": ("Change the method…", METHOD),
     "not-compared": ("Check the design…", DESIGN),
     "subject-in-strata": ("Check the design…", DESIGN),
-    "no-values": ("Check the responses…", RESPONSES),
+    **dict.fromkeys(("no-values", "needs-transform"), ("Check the responses…", RESPONSES)),
 }
 _TABS = {
     **dict.fromkeys(("trade-off", "conflict", "borderline", "global-disagrees"), ("Compare", "compare")),

@@ -67,3 +67,39 @@ def test_a_plan_says_which_mean_its_difference_starts_from():
     columns = counts(20, 1000)
     plan = plan_trial(table_of(**columns), study_of(COUNT), Goal("y0", 100))
     assert f"of 100 in y0, starting from {np.exp(np.log(columns['y0']).mean()):.0f}." in plan_sentence(plan)
+
+
+@pytest.mark.parametrize("transform", ["", "log"])
+def test_the_mean_of_zeros_is_zero(transform):
+    columns = {"g": np.repeat(list("ABC"), 3), "y0": [0, 0, 0, 7, 12, 19, 170, 230, 330]}
+    assert (
+        run(columns, Response("y0", "lower", transform=transform))
+        .overall.estimates.responses["y0"]
+        .means.mean[0]
+        == 0
+    )
+
+
+def test_a_mean_is_not_rounded_past_its_limit():
+    result = run(exactly(y0=[99.9964, 99.99], spread=0.0003), requirements=("y0>=99.999",))
+    assert "with 99.996 where" in answer_of(result).line
+
+
+def test_a_limit_on_a_wide_column_that_is_no_response_asks_for_logarithms():
+    columns = counts(3, 400, 5e5, 2e10) | {"cost": np.tile([1.0, 2, 3, 4], 4)}
+    alone, shown = (
+        run(columns, "cost", *more, requirements=("y0<=10",))
+        for more in ((), (Response("y0", "show", transform="log"),))
+    )
+    assert ["needs-transform" in [note.code for note in each.notes] for each in (alone, shown)] == [
+        True,
+        False,
+    ]
+    assert answer_of(shown).headline == "Only A meets the requirements"
+
+
+def test_a_miss_of_the_target_is_given_in_the_margins_units():
+    response = Response("y0", "target", 100, transform="log", scale=20)
+    result = run(counts(100, 20), response, control="A", goal="no-worse")
+    own, control = (float(word) for word in facts_of(result)["no-worse"][2].replace(";", "").split()[1:4:2])
+    assert [control, own] == pytest.approx(result.overall.estimates.responses["y0"].means.mean, rel=0.03)

@@ -119,3 +119,31 @@ def test_the_usual_figures_are_those_of_least_squares():
             "reliability": 1 - sed**2 / (2 * means.var(ddof=1)),
         }
     )
+
+
+def test_a_control_of_zeros_can_be_settled_like_one_of_nearly_zeros():
+    def needed(first):
+        columns = {"g": labels(np.repeat([0, 1], 6)), "y0": [first, *[0] * 5, 0, 1, 2, 0, 3, 1]}
+        ranking = run(columns, Response("y0", "lower", scale=1.5, transform="sqrt"), control="A").overall
+        return replicates_to_settle(ranking)[0].replicates
+
+    assert needed(0) == pytest.approx(needed(1e-4), rel=0.5)
+
+
+def test_across_sites_and_years_it_is_the_sites_that_are_counted():
+    columns = layout(g=3, site=6, year=4)
+    columns |= {"g": labels(columns["g"]), "y0": np.random.default_rng(0).normal(size=72)}
+    ranking = run(columns, Response("y0", scale=0.3), control="A", across=("site", "year")).overall
+    assert {each.now for each in replicates_to_settle(ranking)} == {6}
+
+
+@pytest.mark.parametrize(("transform", "factor"), [("", 1.0), ("log", 1.0), ("sqrt", 1e-14)])
+def test_a_small_control_beside_a_vast_group_still_takes_a_percentage(transform, factor):
+    columns = {
+        "g": labels(np.repeat([0, 1, 2], 3)),
+        "y0": factor * np.array([9, 10, 11, 39, 40, 41, *[2e9] * 3]),
+    }
+    response = Response("y0", "lower", scale=50, scale_is_percent=True, transform=transform)
+    found = run(columns, response, control="A").overall.estimates.responses["y0"]
+    assert found.measure.margin == pytest.approx(5 * factor, rel=0.01, abs=0)
+    assert found.means.control.share[1] == pytest.approx(3, rel=0.02)
