@@ -183,7 +183,7 @@ def scope_sentence(ranking: Ranking, notes: Iterable[str]) -> str:
         f"{_NOUNS.get(noun, f'for {column} levels')} like these {count:,}"
         for noun, column, count in zip(across.nouns, across.columns, across.levels, strict=True)
     ]
-    limits = " Limits are judged on the average of these alone." if ranking.estimates.requirements else ""
+    limits = " Limits are judged for these only." if ranking.estimates.requirements else ""
     return f"This holds {' and '.join(parts)}.{limits}"
 
 

@@ -52,7 +52,9 @@ def brief_answer(result: Result, ranking: Ranking) -> tuple[Answer, list[Caution
     elif not asks_no_worse(result, ranking):
         answer = answer._replace(facts=tuple(itertools.islice(leader_facts(result, ranking), _MOST_FACTS)))
     notes = _up_front(ranking, split_notes(notes_of(result, ranking))[0], asks_no_worse(result, ranking))
-    for facts, spelled_out in ((3, 2), (3, 1), (2, 1), (2, 0), (1, 0), (0, 0)):
+    # The facts are worth less than the place of a slip that made their group the leader.
+    for_slip = [(1, 1), (0, 1)] if notes and notes[0].facts.get("changes_first") else []
+    for facts, spelled_out in ((3, 2), (3, 1), (2, 1), *for_slip, (2, 0), (1, 0), (0, 0)):
         shorter = answer._replace(facts=answer.facts[:facts])
         cautions = [
             Caution(note, WARNING_TITLES[note.code], brief(note) if at < spelled_out else "")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.presentation.sections.across import across_section
+from engine.presentation.sections.answer import MOST_WORDS, brief_answer, word_count
 from engine.presentation.sections.details import ranking_table
 from engine.presentation.sections.means import means_table
 from engine.study import Response
@@ -18,7 +19,7 @@ def sites():
 
 def test_limits_the_cv_and_a_response_at_few_sites_claim_no_more_than_they_rest_on():
     result = run(sites(), across=("site",), requirements=("y0>=55",))
-    assert answer_of(result).line.endswith("like these 6. Limits are judged on the average of these alone.")
+    assert answer_of(result).line.endswith("like these 6. Limits are judged for these only.")
     assert "CV % is that of the means for each site" in means_table(result, result.overall).caption
     assert note_text(result, "partly-measured").endswith("the 6 levels of site: “y1” 4.")
 
@@ -29,3 +30,13 @@ def test_asked_for_no_worse_no_group_is_one_to_keep():
     figures = [ranking_table(result, result.overall), *across_section(result, result.overall).figures]
     assert not any(getattr(each, "strong", ()) or "to keep" in each.caption for each in figures)
     assert "Chance of being the best" not in [each.header for each in figures[0].columns]
+
+
+def test_a_long_answer_still_says_where_the_slip_is():
+    columns = sites()
+    columns["y0"][14] *= 10
+    columns["g"] = np.char.add(columns["g"], " from the old station")
+    result = run(columns, across=("site",), control=columns["g"][0], requirements=("y0>=5",))
+    answer, (caution, *_) = brief_answer(result, result.overall)
+    assert "in row 15" in caution.text
+    assert word_count(answer, [caution]) <= MOST_WORDS
