@@ -31,6 +31,11 @@ class Pilot(NamedTuple):
     lasting: float = 0.0
     lasting_df: float = 1.0
 
+    @property
+    def own_mean(self) -> float:
+        """In the response's own units."""
+        return float(self.measure.transform.back(self.mean))
+
 
 def pilot_of(plan: Plan, name: str) -> Pilot:
     """Across two columns it is the first that is replicated, and the second keeps its levels."""

@@ -39,8 +39,7 @@ def plan_trial(
     groups, settings = len(plan.units.group.labels) if goal.groups is None else goal.groups, plan.settings
     _check(goal, groups)
     pilot = pilot_of(plan, goal.response)
-    step, transform = _step(pilot, goal.difference), pilot.measure.transform
-    mean = float(transform.back(pilot.mean))
+    step, transform, mean = _step(pilot, goal.difference), pilot.measure.transform, pilot.own_mean
     tail = (1 - RANGE_LEVEL) / 2
     # The difference over the pilot's SD, and over the ends of that SD's confidence interval.
     sizes = step / pilot.sd * np.sqrt([1, *chdtri(pilot.df_resid, [tail, 1 - tail]) / pilot.df_resid])
@@ -108,13 +107,13 @@ def _step(pilot: Pilot, difference: float) -> float:
             f'"{pilot.name}" runs from {levels.min():g} to {levels.max():g}, so two groups cannot differ by '
             f"{difference:g} in it.{advice}"
         )
-    return transformed_step(measure, float(measure.transform.back(pilot.mean)), difference)
+    return transformed_step(measure, pilot.own_mean, difference)
 
 
 def _in_own_units(pilot: Pilot, step: float) -> float:
     if not (transform := pilot.measure.transform).name:
         return step
-    return float(abs(transform.back(pilot.mean - pilot.measure.sign * step) - transform.back(pilot.mean)))
+    return float(abs(transform.back(pilot.mean - pilot.measure.sign * step) - pilot.own_mean))
 
 
 def _check(goal: Goal, groups: int) -> None:

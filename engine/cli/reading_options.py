@@ -14,7 +14,6 @@ from engine.reading.next_file import read_like
 from engine.reading.options import EMPTY_LABELS, GROUP_PARTS
 from engine.table import Column, Kind, Table
 from engine.table.cells.detection_limits import BELOW_LIMIT
-from engine.table.cells.meaning import holds_times
 from engine.table.cells.numbers import parse
 
 _OPTIONS = tuple(each.name for each in fields(ReadOptions) if each.name not in ("group_name", "expected"))
@@ -88,9 +87,9 @@ def with_declared_types(table: Table, options: Namespace) -> Table:
                 f'--levels "{text}" needs at least two levels, lowest first, with < between them.'
             )
         table = _replaced(table, column.as_kind(Kind.ORDERED, levels.split("<")))
-    for column in (each for each in table.columns if is_among(each.name, options.show)):
-        if column.kind is Kind.CATEGORY and holds_times((days := column.as_kind(Kind.NUMBER)).meaning):
-            table = _replaced(table, days)
+    for column in table.columns:
+        if is_among(column.name, options.show):
+            table = _replaced(table, column.with_times_read(with_dates=True))
     if options.below_limit:
         table = replace(
             table, columns=tuple(each.with_below_limit(options.below_limit) for each in table.columns)

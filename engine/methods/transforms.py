@@ -41,7 +41,7 @@ class Transform:
     @property
     def scale(self) -> str:
         """What a number that stays transformed is measured on."""
-        return f"{'natural log' if self.name == 'log' else self.name} scale" if self.name else ""
+        return f"{'natural log' if self.name == 'log' else self.name} scale"
 
     def takes(self, value: float) -> bool:
         low, high = self.limits

@@ -149,10 +149,6 @@ def compared_title(response: ResponseEstimates, time: str = "") -> str:
     return title
 
 
-def ratio_text(*logarithms: float) -> str:
-    return f"× {'–'.join(dict.fromkeys(f'{np.exp(min(each, 700)):.3g}' for each in logarithms))}"
-
-
 def interval_text(means: Means, found: Contrast, other: int) -> str:
     """Empty where it would mislead.
 

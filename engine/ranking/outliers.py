@@ -56,10 +56,9 @@ def with_outliers(plan: Plan, ranking: Ranking, measured: Measured) -> tuple[Ran
         observed = replace(observed, doubtful=(*observed.doubtful, value))
         responses[name] = replace(responses[name], observed=observed)
         may_warn = at < _MOST_REFITS and len(warnings) < _MOST_WARNINGS and responses[name].share > 0
-        is_open = sum(ranking.order[each] in model.labels for each in ranking.shortlist) > 1
         if may_warn and (change := _change_of_first(plan, outlier)):
             warnings.append(_warning(value, outlier, f"without it, {change}", changes_first=True))
-        elif may_warn and is_open and _doubles_sd(outlier):
+        elif may_warn and _doubles_sd(outlier) and _lacks_sole_winner(ranking, model):
             harm = "it makes most of the scatter, which can hide a winner"
             warnings.append(_warning(value, outlier, harm, changes_first=False, makes_scatter=True))
         else:
@@ -193,6 +192,10 @@ def _located(plan: Plan, outlier: _Outlier) -> Doubtful:
     return Doubtful(
         time, outlier.unit, row, column.name, f"{column.text(row)} in {table.row_name(row, column)}"
     )
+
+
+def _lacks_sole_winner(ranking: Ranking, model: ScoreModel) -> bool:
+    return len({ranking.order[at] for at in ranking.shortlist}.intersection(model.labels)) > 1
 
 
 def _doubles_sd(outlier: _Outlier) -> bool:

@@ -75,9 +75,8 @@ def _fitted_alone(name: str, sets: Sequence[MeasuredSet], study: Study) -> tuple
         reach = stdtrit(max(1.0, model.df[time]), 1 - each.alpha / 2) * model.errors([time]).means[0]
         if judge_spread(model).is_uneven[time]:
             reach *= np.sqrt(relative_variances(model.fitted, time))
-        found[:, each.places] = without_dust(model.fitted.means[time]) + np.array(
-            [np.zeros(len(reach)), -reach, reach]
-        )
+        means = without_dust(model.fitted.means[time])
+        found[:, each.places] = means, means - reach, means + reach
     return measure.transform.back(found), measure.times[time] if measure.times else ""
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from engine.common.messages import InputError, Note, quoted
 from engine.table import origins
 from engine.table.cells.labels import describe_labels, merge_variants
-from engine.table.cells.meaning import Kind, Meaning, Notation, infer, interpret, spelled_as_gap
+from engine.table.cells.meaning import Kind, Meaning, Notation, holds_times, infer, interpret, spelled_as_gap
 from engine.table.cells.numbers import mark_evidence, number_text, parse
 from engine.table.cells.scales import propose_levels, whole_scale
 from engine.table.cells.text import TEXT, Codes, Counts, Flags, Floats, encode, folded, natural_key, trimmed
@@ -159,6 +159,13 @@ class Column:
             proposed = propose_levels(texts, column._counts)
             levels = whole_scale(proposed, self.notation.code_order) or self._labels_by_code()
         return column._meaning_as(interpret(texts, column._counts, self.notation, kind, levels))
+
+    def with_times_read(self, with_dates: bool) -> Column:
+        """Names that are durations, or dates if those are wanted, become numbers. Others stay as they are."""
+        if self.kind is not Kind.CATEGORY:
+            return self
+        numeric, kinds = self.as_kind(Kind.NUMBER), ("durations", "dates") if with_dates else ("durations",)
+        return numeric if holds_times(numeric.meaning, kinds) else self
 
     def unreadable_as_gaps(self) -> Column:
         """Covers the texts that are unreadable now; a typing error made later is reported again."""

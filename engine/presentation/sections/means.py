@@ -10,7 +10,6 @@ from engine.presentation.differences import (
     control_remark,
     kind_of,
     other_summaries,
-    ratio_text,
     transform_remark,
     wins_on,
 )
@@ -58,11 +57,15 @@ def about_marks(ranking: Ranking, responses: Sequence[ResponseEstimates], is_let
     )
 
 
+def _ratio_text(*logarithms: float) -> str:
+    return f"× {'–'.join(dict.fromkeys(f'{np.exp(min(each, 700)):.3g}' for each in logarithms))}"
+
+
 def least_difference(means: Means, kind: str) -> Cell | Number:
     """A range if it varies by pair. After a logarithm it is a ratio."""
     low, high = means.least_difference
     if means.transform.gives_ratios and high == high:
-        return ratio_text(low, high)
+        return _ratio_text(low, high)
     texts = dict.fromkeys(cell_text(each, kind) for each in (low, high))
     return Number(high, kind) if len(texts) == 1 else "–".join(texts)
 
@@ -74,7 +77,7 @@ def _figures(response: ResponseEstimates, column: Column) -> list[Cell | Number]
         column.foot[0],
         least_difference(means, kind),
         *(
-            ratio_text(each) if means.transform.gives_ratios and each == each else Number(each, kind)
+            _ratio_text(each) if means.transform.gives_ratios and each == each else Number(each, kind)
             for each in (trial.lsd, trial.sed)
         ),
         Number(trial.cv, ".1f"),

@@ -189,7 +189,7 @@ def _averaged(table: Table, column: Column, units: Indexes, firsts: Indexes) -> 
             [("replicates", REPEATS["replicates"])],
         )
     sums, counts = np.bincount(units, np.where(filled, column.numbers(), 0)), np.bincount(units, filled)
-    # Means are written as plain numbers, which cannot stand among durations or dates.
+    # Means are written as plain numbers, which cannot stand among durations.
     changed = np.unique(units[filled if holds_times(column.meaning) else differs])
     mark = column.notation.decimal
     means = {

@@ -99,5 +99,7 @@ class CompareView(QWidget):
         table = self.card.view.table
         kind, name = table.columns[at].link
         groups = [self._ranking.order[place]] if table.id in ("control", "pairs") else []
-        if groups := [*groups, name] if kind == "group" else groups:
+        if kind == "group":
+            groups.append(name)
+        if groups:
             self.go_to(*groups)

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QMenu, QTableView, QWidget
 from engine.common.messages import listing
 from engine.methods.transforms import TRANSFORMS
 from engine.table import Column, Kind
-from engine.table.cells.meaning import holds_times
 from gui.pages.grid.levels import order_levels
 from gui.pages.wizard.column_list import ColumnView, matching, name_filter
 from gui.pages.wizard.draft import Draft
@@ -111,11 +110,10 @@ class ResponsesView(ColumnView):
         self._draft.set_direction(
             [each.name for each in columns if each.kind is not Kind.CATEGORY], direction
         )
-        texts = {each: each.as_kind(Kind.NUMBER) for each in columns if each.kind is Kind.CATEGORY}
-        kinds = ("durations", "dates") if direction == "show" else ("durations",)
-        if times := [each for each in texts.values() if holds_times(each.meaning, kinds)]:
+        texts = [each.with_times_read(direction == "show") for each in columns if each.kind is Kind.CATEGORY]
+        if times := [each for each in texts if each.kind is Kind.NUMBER]:
             ordered(times)
-        if others := [each for each, as_numbers in texts.items() if as_numbers not in times]:
+        if others := [each for each in texts if each.kind is Kind.CATEGORY]:
             order_levels(self, others, ordered)
 
     def _ask_target(self, index: QModelIndex, names: list[str]) -> None:
